@@ -1,0 +1,165 @@
+"""Graphs from a short description, such as ``square:8x8`` or ``petersen``."""
+
+import difflib
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterable
+
+import networkx as nx
+
+from graphs.errors import InputError
+from graphs.lattices import CELLS, diagonal_slice, lattice
+from graphs.limits import check_size
+from graphs.random_graphs import MODELS, Model, random_graph
+
+
+def _queen(a: int, b: int) -> nx.Graph:
+    graph = nx.empty_graph(itertools.product(range(a), range(b)))
+    for (x, y), (dx, dy) in itertools.product(list(graph), ((0, 1), (1, 0), (1, 1), (1, -1))):
+        ray = ((x + step * dx, y + step * dy) for step in itertools.count(1))
+        graph.add_edges_from(((x, y), to) for to in itertools.takewhile(graph.has_node, ray))
+    return graph
+
+
+def _coxeter() -> nx.Graph:
+    """Three heptagrams, and seven hubs joined to one vertex of each."""
+    pairs = list(itertools.product((1, 2, 3), range(7)))
+    rings = [((step, i), (step, (i + step) % 7)) for step, i in pairs]
+    return nx.Graph(rings + [((0, i), (step, i)) for step, i in pairs])
+
+
+def _buckyball() -> nx.Graph:
+    """The icosahedron with each corner cut off: a vertex for each end of each edge."""
+    solid = nx.icosahedral_graph()
+    graph = nx.Graph(((u, v), (v, u)) for u, v in solid.edges)
+    for u in solid:
+        graph.add_edges_from(((u, v), (u, w)) for v, w in solid.subgraph(solid[u]).edges)
+    return graph
+
+
+def _generalised_petersen(n: int, k: int) -> nx.Graph:
+    if not 1 <= k < n / 2:
+        raise InputError("petersen:n,k needs 1 <= k < n/2")
+    graph = nx.cycle_graph(n)
+    graph.add_edges_from(e for i in range(n) for e in ((i, n + i), (n + i, n + (i + k) % n)))
+    return graph
+
+
+NAMED: dict[str, Callable[[], nx.Graph]] = {
+    "buckyball": _buckyball,
+    "bull": nx.bull_graph,
+    "chvatal": nx.chvatal_graph,
+    "coxeter": _coxeter,
+    "cube": nx.cubical_graph,
+    "desargues": nx.desargues_graph,
+    "dodecahedron": nx.dodecahedral_graph,
+    "frucht": nx.frucht_graph,
+    "grotzsch": lambda: nx.mycielski_graph(4),
+    "heawood": nx.heawood_graph,
+    "house": nx.house_graph,
+    "icosahedron": nx.icosahedral_graph,
+    "karate": nx.karate_club_graph,
+    "moebius-kantor": nx.moebius_kantor_graph,
+    "octahedron": nx.octahedral_graph,
+    "pappus": lambda: nx.LCF_graph(18, [5, 7, -7, 7, -7, -5], 3),
+    "petersen": nx.petersen_graph,
+    "tetrahedron": nx.tetrahedral_graph,
+    "triangle": lambda: nx.complete_graph(3),
+    "truncated-icosahedron": _buckyball,
+    "tutte": nx.tutte_graph,
+}
+
+_SIZED = {
+    "empty": Model(("n",), nx.empty_graph, lambda n: (n, 0)),
+    "path": Model(("n",), nx.path_graph, lambda n: (n, n)),
+    "cycle": Model(("n",), lambda n: nx.cycle_graph(n, nx.MultiGraph), lambda n: (n, n)),
+    "star": Model(("leaves",), nx.star_graph, lambda n: (n + 1, n)),
+    "wheel": Model(("n",), nx.wheel_graph, lambda n: (n, 2 * n)),
+    "ladder": Model(("n",), nx.ladder_graph, lambda n: (2 * n, 3 * n)),
+    "prism": Model(("n",), nx.circular_ladder_graph, lambda n: (2 * n, 3 * n)),
+    "complete": Model(("n",), nx.complete_graph, lambda n: (n, math.comb(n, 2))),
+    "bipartite": Model(("a", "b"), nx.complete_bipartite_graph, lambda a, b: (a + b, a * b)),
+    "hypercube": Model(("d",), nx.hypercube_graph, lambda d: (2 ** min(d, 200), d << min(d, 200))),
+    "mycielski": Model(("k",), nx.mycielski_graph, lambda k: (2 ** min(k, 200), 3 ** min(k, 200))),
+    "petersen": Model(("n", "k"), _generalised_petersen, lambda n, k: (2 * n, 3 * n)),
+    "queen": Model(("a", "b"), _queen, lambda a, b: (a * b, a * b * (a + b))),
+    "slice": Model(("a", "b", "layers"), diagonal_slice, lambda a, b, n: (a * b * n, 0)),
+}
+
+FAMILY_NAMES = sorted({*NAMED, *_SIZED, *CELLS, *MODELS, "king", "multipartite"})
+
+
+def family_name(description: str) -> str:
+    """The part before the colon, spelled as in `FAMILY_NAMES`."""
+    return description.partition(":")[0].strip().lower().replace("_", "-")
+
+
+def family(
+    description: str,
+    *,
+    periodic: Iterable[str] = (),
+    next_nearest: bool = False,
+    seed: int = 0,
+    connectivity: int = 0,
+) -> nx.Graph:
+    """The graph that a description names, as on the command line.
+
+    `periodic` and `next_nearest` are for lattices; `seed` and `connectivity` for random models.
+
+    >>> family("square:3x4", periodic="y").number_of_edges()
+    20
+    """
+    name, periodic = family_name(description), tuple(periodic)
+    if name not in FAMILY_NAMES:
+        close = difflib.get_close_matches(name, FAMILY_NAMES, n=1)
+        hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(FAMILY_NAMES)}"
+        raise InputError(f"{description}: no such file or graph family; {hint}")
+    if (periodic or next_nearest) and name not in (*CELLS, "king"):
+        raise InputError(f"{description}: only lattices have periodic axes or next-nearest edges")
+    if connectivity and name not in MODELS:
+        raise InputError(f"{description}: only random models can be drawn connected")
+    numbers = _numbers(description)
+    if name in MODELS:
+        return random_graph(name, *numbers, seed=seed, connectivity=connectivity)
+    if any(number % 1 for number in numbers):
+        raise InputError(f"{description}: sizes are whole numbers")
+    sizes = [int(number) for number in numbers]
+    if name == "king":
+        return lattice("square", sizes, periodic=periodic, next_nearest=True)
+    if name in CELLS:
+        return lattice(name, sizes, periodic=periodic, next_nearest=next_nearest)
+    if name == "multipartite":
+        if not sizes:
+            raise InputError(f"{description}: give the parts' sizes, as in multipartite:2,3,4")
+        check_size(description, sum(sizes), (sum(sizes) ** 2 - sum(s * s for s in sizes)) // 2)
+        return nx.complete_multipartite_graph(*sizes)
+    if name in NAMED and not sizes:
+        return NAMED[name]()
+    return _sized(description, name, sizes)
+
+
+def _sized(description: str, name: str, sizes: list[int]) -> nx.Graph:
+    if name not in _SIZED:
+        raise InputError(f"{description}: {name} takes no parameters")
+    model = _SIZED[name]
+    if len(sizes) != len(model.parameters):
+        raise InputError(f"{description}: write {name}:{','.join(model.parameters)}")
+    check_size(description, *model.size(*sizes))
+    try:
+        return model.draw(*sizes)
+    except nx.NetworkXException as error:
+        raise InputError(f"{description}: {error}") from error
+
+
+def _numbers(description: str) -> list[float]:
+    text = description.partition(":")[2].strip()
+    numbers: list[float] = []
+    for word in re.split(r"\s*[xX×,]\s*", text) if text else ():
+        if re.fullmatch(r"[0-9]{1,100}", word):
+            numbers.append(int(word))
+        elif re.fullmatch(r"[0-9]{0,30}\.?[0-9]{1,30}([eE]-?[0-9]{1,2})?", word):
+            numbers.append(float(word))
+        else:
+            raise InputError(f"{description}: {word!r} is not a number from 0 on")
+    return numbers

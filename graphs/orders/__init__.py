@@ -1,0 +1,1 @@
+"""Vertex orders that keep the frontier (later vertices with an earlier neighbour) small."""
