@@ -1,0 +1,1 @@
+"""The chromatic polynomial, its values, and the chromatic number."""

@@ -1,0 +1,1 @@
+"""Kronecker-delta rewriting: what is summed, by which rules, and the readable engine."""

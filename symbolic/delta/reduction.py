@@ -1,0 +1,79 @@
+"""Series and parallel edges: two factors a + b·δ become one, whatever the rules."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from graphs.adjacency import Adjacency
+from symbolic.delta.network import Edge, Network, Rules
+
+
+class Recipe(NamedTuple):
+    """A new factor from two earlier ones."""
+
+    how: Literal["series", "parallel"]
+    first: int
+    second: int
+
+
+def apply_recipes(rules: Rules, recipes: Iterable[Recipe]) -> Rules:
+    """`rules` with one more factor for each recipe."""
+    factors = list(rules.factors)
+    for how, first, second in recipes:
+        (a1, b1), (a2, b2) = factors[first], factors[second]
+        neither, one, both = a1 * a2, a1 * b2 + b1 * a2, b1 * b2
+        if how == "parallel":
+            factors.append((neither, one + both))
+        else:
+            factors.append((rules.alone * neither + rules.attached * one, rules.attached * both))
+    return replace(rules, factors=factors)
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """A simple graph with a factor on each edge, and the recipes for the factors that are new."""
+
+    factors: dict[int, dict[int, int]]
+    recipes: tuple[Recipe, ...]
+
+    @property
+    def adjacency(self) -> Adjacency:
+        return {vertex: set(others) for vertex, others in self.factors.items()}
+
+    def network(self, order: Sequence[int], terminals: Iterable[int] = ()) -> Network:
+        """The graph with its vertices in this order."""
+        number = {vertex: index for index, vertex in enumerate(order)}
+        edges = (sorted(Edge(number[u], f) for u, f in self.factors[v].items()) for v in order)
+        later = (tuple(e for e in around if e.to > v) for v, around in enumerate(edges))
+        return Network(tuple(later), terminals=frozenset(number[v] for v in terminals))
+
+
+def series_parallel(
+    edges: Iterable[tuple[int, int, int]], factor_count: int, keep: Collection[int] = ()
+) -> Reduced:
+    """Merge parallel edges, and sum out vertices of degree 2 other than those in `keep`.
+
+    `edges` are (u, v, factor), with no loops.
+    """
+    factors: dict[int, dict[int, int]] = {}
+    made: dict[Recipe, int] = {}
+
+    def combined(how: Literal["series", "parallel"], first: int, second: int) -> int:
+        recipe = Recipe(how, min(first, second), max(first, second))
+        return made.setdefault(recipe, factor_count + len(made))
+
+    def connect(u: int, v: int, factor: int) -> None:
+        if v in factors.setdefault(u, {}):
+            factor = combined("parallel", factors[u][v], factor)
+        factors[u][v] = factors.setdefault(v, {})[u] = factor
+
+    for edge in edges:
+        connect(*edge)
+    waiting = list(factors)
+    for vertex in waiting:
+        if vertex not in keep and len(factors.get(vertex, ())) == 2:
+            (u, first), (v, second) = factors.pop(vertex).items()
+            del factors[u][vertex], factors[v][vertex]
+            connect(u, v, combined("series", first, second))
+            waiting += (u, v)
+    return Reduced(dict(sorted(factors.items())), tuple(made))

@@ -1,0 +1,1 @@
+"""Engines for dense graphs, whose frontiers are wide in every order."""

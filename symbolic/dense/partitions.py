@@ -1,0 +1,97 @@
+"""Counting the partitions of a graph into k independent sets, for every k.
+
+Each vertex in turn, unless it is already taken, leads a class: it takes any independent set of
+its later non-neighbours. All that the future depends on is which later vertices are taken.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphs.adjacency import Adjacency
+from graphs.errors import TooLargeError
+from graphs.machine import format_bytes
+from symbolic.dense.kernels import VECTOR, Records, deal, lead_classes
+from symbolic.dense.levels import Level, levels_of
+from symbolic.dense.table import Table
+from symbolic.resources import Resources
+from symbolic.shelf import Shelved
+from symbolic.threads import in_threads
+
+_BUCKET_RECORDS = 2**14
+_MOST_BUCKETS = 192  # unless memory asks for more: the pieces grow as the square
+_GROWTH = 4  # room for this many new states for each old one
+
+Dealt = tuple[list[Records], NDArray[np.float64]]
+"""New records for each bucket, and the largest count in each column."""
+
+
+def count_partitions(missing: Adjacency, resources: Resources) -> list[int]:
+    """The counts by k, for the graph whose complement (vertices 0, 1, … in order) is `missing`."""
+    levels = levels_of(missing)
+    table = Table.initial()
+    for number, level in enumerate(levels):
+        shared = levels[number + 1].shared if number + 1 < len(levels) else 0
+        table = _advance(table, level, shared, resources, number / len(levels), 1 / len(levels))
+    return table.totals()
+
+
+def _advance(
+    table: Table, level: Level, shared: int, resources: Resources, done: float, share: float
+) -> Table:
+    size = len(table)
+    carry = table.largest.max() * min(size, 2 ** (len(level.partners) + 1)) >= 2**53
+    limbs = table.carried_limbs() if carry else table.limbs
+    first, last = table.window()
+    width = (last - first + 1) * limbs
+    workers = resources.workers if size > _BUCKET_RECORDS else 1
+
+    # Half of the memory is for the tables, and half for the buckets being worked on.
+    working = 8 * (width + VECTOR) * _GROWTH * (3 * resources.workers + 1)
+    fitting = max(resources.memory // 2 // working, 1)
+    count = max(min(size // _BUCKET_RECORDS, _MOST_BUCKETS), _GROWTH * size // fitting) + 1
+    if count > 2**12:
+        raise TooLargeError(
+            f"a table of {size:,} states cannot be worked on in {format_bytes(resources.memory)}; "
+            "allow more memory, or try a smaller graph"
+        )
+    result = Table([[] for _ in range(count)], table.fewest + first, limbs, np.zeros(width))
+    work = partial(_lead, table, level, carry, limbs, shared, count)
+    buckets = [bucket for bucket in table.buckets if bucket]
+    for index, outputs in enumerate(in_threads(lambda b: list(work(b)), buckets, workers)):
+        for pieces, largest in outputs:
+            np.maximum(result.largest, largest, out=result.largest)
+            for bucket, piece in zip(result.buckets, pieces, strict=True):
+                if len(piece):
+                    bucket.append(result.shelf.put(piece))
+        result.shelf.shrink_to(resources.memory // 2 - table.shelf.bytes_held)
+        resources.progress("counting partitions", done + share * (index + 1) / len(buckets))
+    return result
+
+
+def _lead(
+    table: Table,
+    level: Level,
+    carry: bool,
+    limbs: int,
+    shared: int,
+    count: int,
+    bucket: list[Shelved],
+) -> Iterator[Dealt]:
+    records = table.take(bucket, carry)
+    order = np.argsort(records[:, 0] & level.shared)
+    width = records.shape[1] - 1 + limbs
+    room = 2 ** len(level.partners) + 2 * min(len(records), _BUCKET_RECORDS) + len(records)
+    states, counts = np.empty(room, np.int64), np.empty((room, -(-width // VECTOR) * VECTOR))
+    partners, compatible = np.array(level.partners, np.int64), np.array(level.compatible, np.int64)
+    start = 0
+    while start < len(records):
+        start, made = lead_classes(
+            records, order, start, level.bit, partners, compatible, limbs, states, counts
+        )
+        dealt, ends = np.empty((made, 1 + width), np.int64), np.zeros(count, np.int64)
+        largest = deal(states[:made], counts, shared, dealt, ends)
+        # Copies, so that each bucket's memory is freed as soon as it has been used.
+        yield [dealt[a:b].copy() for a, b in zip((0, *ends), ends, strict=False)], largest

@@ -1,0 +1,1 @@
+"""Choosing an engine and a vertex order, and predicting what they will cost."""
