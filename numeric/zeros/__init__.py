@@ -1,0 +1,1 @@
+"""All complex zeros of an integer polynomial, each with a certified radius."""

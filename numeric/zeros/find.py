@@ -1,0 +1,124 @@
+"""The zeros of a polynomial with integer or rational coefficients."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly
+from mpmath.libmp import from_man_exp
+
+from graphs.errors import InputError, TooLargeError
+from graphs.progress import Progress, silent
+from numeric.zeros.certify import Disc, isolated_discs, polished_discs
+from numeric.zeros.secular import approximate_zeros
+from symbolic.exact import Rational, to_fraction
+
+MAX_DEGREE = 20_000
+MAX_DIGITS = 10_000
+
+_PRIME = 2**61 - 1
+
+
+@dataclass(frozen=True)
+class Zero:
+    """A zero of this multiplicity lies within `radius` of `value`.
+
+    An integer zero has radius 0. A real zero, and no other, has an imaginary part of exactly 0.
+    """
+
+    value: mpmath.mpc
+    multiplicity: int
+    radius: mpmath.mpf
+
+
+def polynomial_zeros(
+    polynomial: fmpz_poly | fmpq_poly | Sequence[Rational],
+    digits: int = 40,
+    *,
+    progress: Progress | None = None,
+) -> list[Zero]:
+    """Every distinct zero, sorted by real and then imaginary part.
+
+    The polynomial is flint's, or its coefficients with the lowest degree first. Integer zeros and
+    all multiplicities are exact. The other zeros have a proved radius below 10^−digits·|value|.
+
+    >>> [(complex(z.value), z.multiplicity) for z in polynomial_zeros([0, 0, 1, 0, 1])]
+    [(-1j, 1), (0j, 2), (1j, 1)]
+    """
+    if not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
+        raise InputError(f"digits is a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
+    bits = math.ceil((max(digits, 17) + 2) * math.log2(10))
+    rest, integers = _without_integer_zeros(_integral(polynomial))
+    zeros = [_zero(arb(root), arb(0), multiplicity, arb(0)) for root, multiplicity in integers]
+    for factor, multiplicity in rest.factor_squarefree()[1]:
+        if factor.degree() > MAX_DEGREE:
+            raise TooLargeError(f"{factor.degree()} distinct zeros, and the limit is {MAX_DEGREE}")
+        for centre, radius in _discs(factor, bits, progress or silent):
+            real = centre.real
+            if abs(real) <= radius:  # rounding noise on the imaginary axis
+                real, radius = arb(0), (2 * radius).upper()
+            zeros.append(_zero(real, centre.imag, multiplicity, radius))
+    return sorted(zeros, key=_position)
+
+
+def _position(zero: Zero) -> tuple[Any, ...]:
+    # Rounded first, so that real parts that differ only within their radii count as equal.
+    real, imaginary = zero.value.real, zero.value.imag
+    return float(real), imaginary, real
+
+
+def _integral(polynomial: Any) -> fmpz_poly:
+    if isinstance(polynomial, fmpz_poly | fmpq_poly):
+        integral = fmpq_poly(polynomial).numer()
+    elif hasattr(polynomial, "__iter__") and not isinstance(polynomial, str | bytes):
+        fractions = (to_fraction(c, f"coefficient {k}") for k, c in enumerate(polynomial))
+        integral = fmpq_poly([fmpq(*c.as_integer_ratio()) for c in fractions]).numer()
+    else:
+        kind = type(polynomial).__name__
+        raise InputError(f"expected a flint polynomial in one variable or coefficients, not {kind}")
+    if integral == 0:
+        raise InputError("the polynomial is 0, so every number is a zero of it")
+    return integral
+
+
+def _without_integer_zeros(polynomial: fmpz_poly) -> tuple[fmpz_poly, list[tuple[int, int]]]:
+    """Divide out the integer zeros exactly, and list them with their multiplicities."""
+    polynomial //= polynomial.content()
+    sizes = [abs(c).bit_length() for c in reversed(polynomial.coeffs())]
+    if any(size - sizes[0] > 55 * k for k, size in enumerate(sizes)):
+        candidates = polynomial.roots()  # a zero could be larger than the prime
+    else:
+        factors = fmpz_mod_poly_ctx(_PRIME)(polynomial).factor_squarefree()[1]
+        residues = ((int(root), count) for f, count in factors for root, _ in f.roots())
+        candidates = [(root - _PRIME * (2 * root > _PRIME), count) for root, count in residues]
+    found = []
+    for root, count in candidates:
+        if polynomial(fmpz(root)) == 0:
+            # Modulo the prime, other zeros may have fallen on this one.
+            while (division := divmod(polynomial, fmpz_poly([-root, 1]) ** count))[1] != 0:
+                count -= 1
+            polynomial = division[0]
+            found.append((int(root), count))
+    return polynomial, found
+
+
+def _discs(polynomial: fmpz_poly, bits: int, progress: Progress) -> list[Disc]:
+    degree = polynomial.degree()
+    # About the zeros' centroid the coefficients are far smaller, and less of them cancels.
+    origin = int(fmpq(-polynomial[degree - 1], degree * polynomial[degree]).round())
+    centred = polynomial(fmpz_poly([origin, 1]))
+    if centred.height_bits() >= polynomial.height_bits():
+        origin, centred = 0, polynomial
+    if found := approximate_zeros(centred, progress):
+        guesses, spare = found
+        if discs := polished_discs(centred, guesses, origin, bits, spare, progress):
+            return discs
+    return isolated_discs(polynomial, bits)
+
+
+def _zero(real: arb, imaginary: arb, multiplicity: int, radius: arb) -> Zero:
+    """Built from the raw bits, since mpmath's constructors round to its working precision."""
+    re, im, size = (from_man_exp(*map(int, part.man_exp())) for part in (real, imaginary, radius))
+    return Zero(mpmath.mp.make_mpc((re, im)), multiplicity, mpmath.mp.make_mpf(size))
