@@ -1,0 +1,6 @@
+"""``python -m deltasum``."""
+
+from deltasum.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""The ``deltasum`` command: finds the subcommand, and turns errors into exit codes.
+
+Each module of `deltasum.cli.commands` is one subcommand. Its ``command`` is a function, or a
+`typer.Typer` if it has subcommands of its own. Only the one asked for is imported.
+"""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from deltasum.cli import commands
+from graphs.errors import CheckError, InputError, TooLargeError
+
+BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED = 2, 3, 4, 130
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"deltasum {version('deltasum')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact graph polynomials and their zeros, distance geometry, and numeric neuroscience.
+
+    Example: deltasum zeros square:8x8 --plot zeros.png
+    """
+
+
+def _application(arguments: Sequence[str]) -> typer.Typer:
+    application = typer.Typer(
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in arguments[:1] if arguments and arguments[0] in names else names:
+        command = importlib.import_module(f"{commands.__name__}.{name}").command
+        if isinstance(command, typer.Typer):
+            application.add_typer(command, name=name)
+        else:
+            application.command(name)(command)
+    return application
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit code."""
+    try:
+        application = _application(arguments)
+        return int(application(list(arguments), prog_name="deltasum", standalone_mode=False) or 0)
+    except typer.TyperException as error:
+        message = error.format_message()
+        if not message.startswith("Usage:"):
+            return _fail(f"{message} (see --help)", BAD_INPUT)
+        print(message, file=sys.stderr)  # a group of commands was named, but none of them
+        return BAD_INPUT
+    except InputError as error:
+        return _fail(error, BAD_INPUT)
+    except TooLargeError as error:
+        return _fail(error, TOO_LARGE)
+    except MemoryError:
+        return _fail("the machine ran out of memory; try a smaller job", TOO_LARGE)
+    except CheckError as error:
+        return _fail(f"a check failed, so there is no result: {error}", FAILED_CHECK)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def _fail(message: object, code: int) -> int:
+    print("deltasum:", " ".join(str(message).splitlines()), file=sys.stderr)
+    return code
+
+
+def main() -> None:
+    """The entry point."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    code = run(sys.argv[1:])
+    if code == INTERRUPTED:
+        sys.stdout.flush()
+        os._exit(code)  # a normal exit would wait for the worker threads
+    sys.exit(code)

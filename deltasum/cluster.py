@@ -1,0 +1,22 @@
+"""A dask.distributed cluster as an ordinary Executor."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from deltasum.extras import import_extra
+from graphs.errors import InputError
+
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def cluster_executor(address: str) -> Iterator[Executor]:
+    """The workers of the scheduler at `address`. Dask reruns the tasks of a worker that dies."""
+    distributed = import_extra("distributed", "cluster")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler {address}: no Dask scheduler answers ({error})") from error
+    with client:
+        yield client.get_executor(pure=False)

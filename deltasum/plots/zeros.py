@@ -1,0 +1,39 @@
+"""Zeros in the complex plane."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from deltasum.plots.figure import literal, new_figure
+from numeric.zeros.find import Zero
+
+
+def complex_plane(title: str, variable: str = "q") -> tuple[Figure, Axes]:
+    """Empty axes with equal scales."""
+    figure = new_figure(6, 5.6)
+    axes = figure.add_subplot()
+    axes.axhline(0, color="0.8", linewidth=0.8, zorder=0)
+    axes.axvline(0, color="0.8", linewidth=0.8, zorder=0)
+    axes.set(xlabel=f"Re {variable}", ylabel=f"Im {variable}", title=literal(title))
+    axes.set_aspect("equal", adjustable="datalim")
+    return figure, axes
+
+
+def draw_zeros(axes: Axes, zeros: Sequence[Zero], label: str | None = None) -> None:
+    """One dot for each zero; a multiple zero is larger."""
+    points = np.array([complex(zero.value) for zero in zeros], complex)
+    area = float(np.clip(2500 / (len(zeros) + 1), 4, 22))
+    sizes = [area * min(zero.multiplicity, 4) for zero in zeros]
+    axes.scatter(points.real, points.imag, sizes, linewidths=0, label=label and literal(label))
+
+
+def plot_zeros(zeros: Mapping[str, Sequence[Zero]], title: str, variable: str = "q") -> Figure:
+    """Named sets of zeros, each in its own colour."""
+    figure, axes = complex_plane(title, variable)
+    for name, members in zeros.items():
+        draw_zeros(axes, members, name)
+    if len(zeros) > 1:
+        axes.legend()
+    return figure

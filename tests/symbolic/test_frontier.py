@@ -1,0 +1,84 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import graphs
+from graphs.adjacency import simple_adjacency
+from symbolic.delta.forms import PottsForm, TutteForm
+from symbolic.delta.network import Network, Rules
+from symbolic.delta.rewriting import rewrites
+from symbolic.delta.run import run
+from symbolic.frontier import bounds, engine
+from symbolic.frontier.circuit import build_circuit
+from symbolic.frontier.residues import Residues, primes
+from symbolic.frontier.steps import SLOTS, steps_of
+from symbolic.frontier.sweep import Sweeper
+from symbolic.resources import Resources
+from tests.symbolic import naive
+
+RESOURCES = Resources.of({})
+connected_graphs = naive.simple_graphs(9).filter(nx.is_connected)
+
+
+def network_of(graph, forward_check=True):
+    adjacency = simple_adjacency(graph)
+    return Network.of(adjacency, list(adjacency), forward_check)
+
+
+def test_sample_graph_of_the_source_peaks_at_37_terms():
+    later = "4 5 6 8 10; 3 8 10; 5 6 9 10; 5 7 10; 6 7 8 10; 7 8 9; 8 10; 10".split(";")  # noqa: SIM905
+    graph = nx.empty_graph(range(1, 11))
+    graph.add_edges_from((u, int(v)) for u, row in enumerate(later, 1) for v in row.split())
+    steps = list(rewrites(network_of(graph), Rules(naive.Q, [(1, -1)])))
+    q = naive.Q
+    quintic = q**5 - 17 * q**4 + 119 * q**3 - 427 * q**2 + 784 * q - 589
+    assert sum(steps[-1].table.values()) == (q - 1) * (q - 2) ** 2 * (q - 3) * quintic
+    assert max(len(step.table) for step in steps) == 37
+
+
+@given(connected_graphs, st.booleans())
+def test_packed_keys_make_the_same_tables_as_rewriting(graph, forward_check):
+    network = network_of(graph, forward_check)
+    steps = rewrites(network, Rules(naive.Q, [(1, -1)]))
+    sizes = build_circuit(network, RESOURCES).sizes[1:]
+    packed = [
+        n for n, step in zip(sizes, steps_of(network), strict=True) if step.signature.sums_out
+    ]
+    assert packed == [len(step.table) for step in steps if step.edge is None]
+
+
+@given(connected_graphs, st.sampled_from([(None, None), (None, 0), (0, None), (1, None)]))
+def test_bounds_hold_and_engines_agree(graph, fixed):
+    network = network_of(graph, forward_check=fixed[1] == 0)
+    form = TutteForm(len(graph), graph.number_of_edges(), *fixed)
+    expected = run("rewriting", network, form, RESOURCES)
+    assert run("frontier", network, form, RESOURCES) == expected
+    probed = bounds.probe(Sweeper(network, RESOURCES), form, lambda done: None)
+    bits = bounds.coefficient_bits(form, probed)
+    assert all(abs(int(c)) <= 2 ** bits[index] for index, c in expected.items())
+
+
+def test_every_slot_of_a_key():
+    graph = nx.complete_graph(SLOTS)
+    graph.remove_edges_from(nx.cycle_graph(range(1, SLOTS)).edges)
+    network, form = network_of(graph), PottsForm(SLOTS, 30, 1, ((1, -1),), (len(graph.edges),))
+    assert run("frontier", network, form, RESOURCES) == run("rewriting", network, form, RESOURCES)
+
+
+def test_a_bound_that_is_too_low_is_caught(monkeypatch):
+    true_bits = engine.coefficient_bits
+    monkeypatch.setattr(engine, "coefficient_bits", lambda *given: true_bits(*given) - 40)
+    with pytest.raises(graphs.CheckError):
+        engine.solve(network_of(nx.grid_2d_graph(40, 3)), TutteForm(120, 197, y=0), RESOURCES)
+
+
+@given(st.integers(-(2**200), 2**200), st.integers(-(2**200), 2**200), st.integers(0, 40))
+def test_residues_match_integers(a, b, exponent):
+    moduli = primes(5)
+    one = Residues(np.ones(5), np.array(moduli, float))
+    result = (one * a) ** exponent * b + a
+    assert all(
+        (a**exponent * b + a - int(r)) % p == 0 for r, p in zip(result.values, moduli, strict=True)
+    )
