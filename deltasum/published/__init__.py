@@ -1,0 +1,1 @@
+"""The sources' published results, recomputed. Each module has a function `results`."""
