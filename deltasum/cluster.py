@@ -1,11 +1,11 @@
 """A dask.distributed cluster as an ordinary Executor."""
 
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 
 from deltasum.extras import import_extra
-from graphs.errors import InputError
+from graphs.errors import InputError, TooLargeError
 
 _CONNECT_SECONDS = 10
 
@@ -19,4 +19,10 @@ def cluster_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: no Dask scheduler answers ({error})") from error
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except distributed.KilledWorker as error:
+            cause = "one task killed worker after worker; give --memory below each worker's limit"
+            raise TooLargeError(f"--scheduler {address}: {cause}") from error
+        except CancelledError as error:
+            raise InputError(f"--scheduler {address}: the scheduler went away") from error

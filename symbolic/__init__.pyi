@@ -1,19 +1,42 @@
 from .bases import coefficients_in_basis
 from .chromatic.number import chromatic_number
 from .chromatic.polynomial import chromatic_polynomial, chromatic_value
+from .classroom.derivation import Derivation, derive
+from .classroom.expression import DeltaExpression, kronecker_delta
 from .display import format_polynomial, to_sympy
 from .planning.plan import Plan
 from .plans import plan_polynomial
+from .potts.partition_function import density_of_states, potts_partition_function
+from .potts.reliability import (
+    connected_subgraph_counts,
+    failure_probability,
+    reliability_polynomial,
+    reliability_value,
+)
+from .potts.tutte import flow_polynomial, tutte_evaluations, tutte_polynomial
 from .resources import Options
 
 __all__ = [
+    "DeltaExpression",
+    "Derivation",
     "Options",
     "Plan",
     "chromatic_number",
     "chromatic_polynomial",
     "chromatic_value",
     "coefficients_in_basis",
+    "connected_subgraph_counts",
+    "density_of_states",
+    "derive",
+    "failure_probability",
+    "flow_polynomial",
     "format_polynomial",
+    "kronecker_delta",
     "plan_polynomial",
+    "potts_partition_function",
+    "reliability_polynomial",
+    "reliability_value",
     "to_sympy",
+    "tutte_evaluations",
+    "tutte_polynomial",
 ]

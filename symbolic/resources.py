@@ -1,14 +1,19 @@
 """What a computation may use."""
 
 import os
+from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
+import networkx as nx
+
+from graphs.adjacency import require_undirected
 from graphs.errors import InputError
 from graphs.machine import core_count, default_memory
 from graphs.progress import Progress, silent
+from symbolic.checkpoint import Checkpoint
 
 Engine = Literal["auto", "rewriting", "frontier", "dense"]
 ENGINES = ("auto", "rewriting", "frontier", "dense")
@@ -41,11 +46,14 @@ class Resources:
     memory: int
     workers: int
     progress: Progress = silent
-    checkpoint: str | os.PathLike[str] | None = None
+    checkpoint: Checkpoint | None = None
     executor: Executor | None = None
+    stated: Options = field(default_factory=Options)
+    """The limits that the user gave. An executor's workers fill in their own defaults."""
 
     @classmethod
-    def of(cls, options: Options) -> "Resources":
+    def of(cls, options: Options, graph: nx.Graph | None = None) -> "Resources":
+        """Check the options and, given the job's graph, open its checkpoint."""
         if unknown := options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         engine = options.get("engine", "auto")
@@ -55,13 +63,26 @@ class Resources:
         for name, value in (("memory", memory), ("workers", workers)):
             if value is not None and not (isinstance(value, int | float) and 1 <= value < 2**80):
                 raise InputError(f"{name} is a positive number, not {value!r}")
+        folder, checkpoint = options.get("checkpoint"), None
+        if folder is not None and graph is not None:
+            require_undirected(graph)
+            checkpoint = Checkpoint.open(folder, graph)
         return cls(
             engine,
             int(memory or _default_memory()),
             int(workers or core_count()),
             options.get("progress") or silent,
-            options.get("checkpoint"),
+            checkpoint,
             options.get("executor"),
+            Options(memory=memory, workers=workers),
+        )
+
+    def for_part(self, identity: Callable[[], Any]) -> "Resources":
+        """The same, with the checkpoint narrowed to the computation that `identity` describes."""
+        return (
+            replace(self, checkpoint=self.checkpoint.of_part(identity()))
+            if self.checkpoint
+            else self
         )
 
 

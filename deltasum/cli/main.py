@@ -50,11 +50,12 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     )
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in arguments[:1] if arguments and arguments[0] in names else names:
-        command = importlib.import_module(f"{commands.__name__}.{name}").command
+        module = importlib.import_module(f"{commands.__name__}.{name}")
+        command = module.command
         if isinstance(command, typer.Typer):
             application.add_typer(command, name=name)
         else:
-            application.command(name)(command)
+            application.command(name, context_settings=getattr(module, "settings", {}))(command)
     return application
 
 

@@ -32,9 +32,18 @@ class PolynomialOutput:
             raise InputError("choose one of --latex and --sympy")
 
     def show(
-        self, record: dict[str, Any], polynomial: Polynomial, *variables: str, basis: str = "q"
+        self,
+        record: dict[str, Any],
+        polynomial: Polynomial | int | Fraction,
+        *variables: str,
+        basis: str = "q",
     ) -> None:
-        """Print a polynomial; in JSON, after the keys of `record`."""
+        """Print a polynomial or an exact number; in JSON, after the keys of `record`."""
+        if isinstance(polynomial, int | Fraction):
+            number = fmpq_poly([fmpq(*polynomial.as_integer_ratio())])
+            text = format_polynomial(number, latex=self.latex)
+            print_json(record | {"value": exact_text(polynomial)}) if self.json else print(text)
+            return
         if not self.json or self.factored or self.latex or self.sympy or basis != "q":
             text = format_polynomial(
                 polynomial, *variables, factored=self.factored, latex=self.latex, basis=basis
@@ -50,10 +59,3 @@ class PolynomialOutput:
         else:
             listed = {"terms": [[*ks, str(c)] for ks, c in sorted(monomials(polynomial))]}
         print_json(record | {"variables": list(variables)} | listed)
-
-    def show_value(self, record: dict[str, Any], value: int | Fraction) -> None:
-        """Print an exact number."""
-        if self.json:
-            print_json(record | {"value": exact_text(value)})
-        else:
-            print(format_polynomial(fmpq_poly([fmpq(*value.as_integer_ratio())]), latex=self.latex))

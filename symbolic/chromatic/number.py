@@ -26,7 +26,7 @@ def chromatic_number(graph: nx.Graph, /, **options: Unpack[Options]) -> int:
     >>> chromatic_number(nx.petersen_graph())
     3
     """
-    resources, adjacency = Resources.of(options), simple_adjacency(graph)
+    resources, adjacency = Resources.of(options, graph), simple_adjacency(graph)
     if nx.number_of_selfloops(graph):
         raise InputError("a graph with a loop has no colouring, and so no chromatic number")
     pieces, known = reduce(adjacency), dict[int, int]()

@@ -8,11 +8,12 @@ from typing import Any, Unpack
 import networkx as nx
 from flint import fmpq, fmpz_poly
 
-from graphs.adjacency import Adjacency, complement, edge_count, renumbered, simple_adjacency
+from graphs.adjacency import Adjacency, complement, edge_count, simple_adjacency
 from symbolic.bases import coefficients_in_basis, from_falling, product
 from symbolic.chromatic.checks import check_chromatic
 from symbolic.chromatic.reduce import Piece, reduce
-from symbolic.delta.forms import Form, PottsForm, TutteForm, univariate
+from symbolic.coefficients import univariate
+from symbolic.delta.forms import Form, PottsForm, TutteForm
 from symbolic.delta.network import Network
 from symbolic.delta.run import run
 from symbolic.exact import Rational, simplest, to_fraction
@@ -34,7 +35,7 @@ def chromatic_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz
     >>> chromatic_polynomial(nx.cycle_graph(4))
     x^4 + (-4)*x^3 + 6*x^2 + (-3)*x
     """
-    colouring = Colouring(graph, Resources.of(options))
+    colouring = Colouring(graph, Resources.of(options, graph))
     if not colouring.pieces:
         return fmpz_poly([])
     colouring.plan.require_feasible()
@@ -49,7 +50,7 @@ def chromatic_value(graph: nx.Graph, q: Rational, /, **options: Unpack[Options])
     >>> chromatic_value(nx.petersen_graph(), 3)
     120
     """
-    colouring = Colouring(graph, Resources.of(options), to_fraction(q, "q"))
+    colouring = Colouring(graph, Resources.of(options, graph), to_fraction(q, "q"))
     if not colouring.pieces:
         return 0
     colouring.plan.require_feasible()
@@ -103,13 +104,18 @@ class Colouring:
         if part.engine == "dense":
             from symbolic.dense.partitions import count_partitions
 
-            missing = complement(renumbered(job.adjacency, part.order))
-            return from_falling(count_partitions(missing, self.resources))
+            resources = self.resources.for_part(lambda: _edges(job.adjacency))
+            return from_falling(count_partitions(complement(job.adjacency), part.order, resources))
         return (-1) ** (len(part.order) - 1) * _Q * self._run(job, part)(1 - _Q)
 
     def _run(self, job: Job, part: Part) -> fmpz_poly:
         network = Network.of(job.adjacency, part.order, forward_check=True)
-        return univariate(run(part.engine, network, job.form, self.resources))
+        resources = self.resources.for_part(lambda: (_edges(job.adjacency), job.form))
+        return univariate(run(part.engine, network, job.form, resources))
+
+
+def _edges(atom: Adjacency) -> list[tuple[int, int]]:
+    return sorted((u, v) for u in atom for v in atom[u] if u < v)
 
 
 def _form(atom: Adjacency, q: Fraction | None) -> Form:

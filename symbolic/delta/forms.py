@@ -4,22 +4,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import log2
+from typing import ClassVar
 
-from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpz, fmpz_poly
 
+from symbolic.coefficients import XY, Coefficients, coefficients_of, shifted
 from symbolic.delta.network import Element, Rules
 from symbolic.delta.reduction import Recipe, apply_recipes
-
-XY = fmpz_mpoly_ctx.get(("x", "y"), "lex")
-
-Coefficients = dict[tuple[int, int], Element]
-"""The non-zero coefficients of x^i·y^j."""
 
 _ALMOST_ONE = 1 + 2.0**-10
 
 
 class Form(ABC):
     """An integer polynomial in x and y: a network's sum under `rules`, over `divisor`."""
+
+    y_origin: ClassVar[int] = 0
+    """In powers of y minus this, the rules have the fewest terms."""
 
     @property
     @abstractmethod
@@ -55,12 +55,15 @@ class Form(ABC):
             one = fmpz_poly([1])
         else:
             x, y, one = 2, 2, fmpz(1)
+        y = y + self.y_origin
         base, exponent = self.divisor(x, y)
         result = one * total(self.rules(x, y)) / (one * base) ** exponent
         if all(self.degrees):
-            return {(int(i), int(j)): c for (i, j), c in result.terms()}
-        listed = enumerate(fmpz_poly(result).coeffs())
-        return {(k, 0) if self.degrees[0] else (0, k): c for k, c in listed if c}
+            found = coefficients_of(result)
+        else:
+            listed = enumerate(fmpz_poly(result).coeffs())
+            found = {(k, 0) if self.degrees[0] else (0, k): c for k, c in listed if c}
+        return shifted(found, 0, -self.y_origin)
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class TutteForm(Form):
     x: float | None = None
     y: int | None = None
     recipes: tuple[Recipe, ...] = ()
+    y_origin = 1
 
     @property
     def degrees(self) -> tuple[int, int]:
@@ -84,7 +88,10 @@ class TutteForm(Form):
 
     @property
     def bits(self) -> float:
-        return self.edges  # no coefficient is negative, and T(2, 2) = 2^M
+        # The coefficients add up to the number of spanning trees. A tree gives each vertex but
+        # one an edge of its own, and a product of degrees is largest when they are equal.
+        rank = self.vertices - 1
+        return min(self.edges, rank * log2(2 * self.edges / rank))
 
     def rules(self, x: Element, y: Element) -> Rules:
         v = (y if self.y is None else self.y) - 1
@@ -130,9 +137,3 @@ class PottsForm(Form):
         factors = [(a, y if b is None else b) for a, b in self.factors]
         alone = x if self.alone is None else self.alone
         return apply_recipes(Rules(alone, factors, self.attached), self.recipes)
-
-
-def univariate(coefficients: Coefficients) -> fmpz_poly:
-    """A form's polynomial, if it uses only one of x and y."""
-    by_degree = {i + j: c for (i, j), c in coefficients.items()}
-    return fmpz_poly([by_degree.get(k, 0) for k in range(max(by_degree, default=0) + 1)])

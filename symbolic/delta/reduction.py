@@ -70,10 +70,14 @@ def series_parallel(
     for edge in edges:
         connect(*edge)
     waiting = list(factors)
-    for vertex in waiting:
-        if vertex not in keep and len(factors.get(vertex, ())) == 2:
-            (u, first), (v, second) = factors.pop(vertex).items()
-            del factors[u][vertex], factors[v][vertex]
-            connect(u, v, combined("series", first, second))
-            waiting += (u, v)
+    while waiting:
+        # In rounds, so that a long chain is halved each time and its halves share a recipe.
+        changed: dict[int, None] = {}
+        for vertex in waiting:
+            if vertex not in keep and vertex not in changed and len(factors[vertex]) == 2:
+                (u, first), (v, second) = factors.pop(vertex).items()
+                del factors[u][vertex], factors[v][vertex]
+                connect(u, v, combined("series", first, second))
+                changed |= {u: None, v: None}
+        waiting = sorted(changed)
     return Reduced(dict(sorted(factors.items())), tuple(made))

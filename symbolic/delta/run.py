@@ -1,6 +1,7 @@
 """Handing a network to the engine that its plan names."""
 
-from symbolic.delta.forms import Coefficients, Form
+from symbolic.coefficients import Coefficients
+from symbolic.delta.forms import Form
 from symbolic.delta.network import Network
 from symbolic.delta.rewriting import rewrite
 from symbolic.resources import Resources
@@ -11,5 +12,6 @@ def run(engine: str, network: Network, form: Form, resources: Resources) -> Coef
     if engine == "rewriting":
         return form.compute(lambda rules: rewrite(network, rules, resources.progress))
     from symbolic.frontier.engine import solve
+    from symbolic.frontier.evaluator import Problem
 
-    return solve(network, form, resources)
+    return solve(Problem(network, form), resources)

@@ -4,17 +4,19 @@ Each vertex in turn, unless it is already taken, leads a class: it takes any ind
 its later non-neighbours. All that the future depends on is which later vertices are taken.
 """
 
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.adjacency import Adjacency
+from graphs.adjacency import Adjacency, renumbered
 from graphs.errors import TooLargeError
 from graphs.machine import format_bytes
 from symbolic.dense.kernels import VECTOR, Records, deal, lead_classes
 from symbolic.dense.levels import Level, levels_of
+from symbolic.dense.snapshot import load_table, save_table
 from symbolic.dense.table import Table
 from symbolic.resources import Resources
 from symbolic.shelf import Shelved
@@ -22,20 +24,38 @@ from symbolic.threads import in_threads
 
 _BUCKET_RECORDS = 2**14
 _MOST_BUCKETS = 192  # unless memory asks for more: the pieces grow as the square
+_SNAPSHOT_SECONDS = 1.0
+_WRITING_SHARE = 0.2  # of the time, at most
 _GROWTH = 4  # room for this many new states for each old one
 
 Dealt = tuple[list[Records], NDArray[np.float64]]
 """New records for each bucket, and the largest count in each column."""
 
 
-def count_partitions(missing: Adjacency, resources: Resources) -> list[int]:
-    """The counts by k, for the graph whose complement (vertices 0, 1, … in order) is `missing`."""
-    levels = levels_of(missing)
-    table = Table.initial()
-    for number, level in enumerate(levels):
-        shared = levels[number + 1].shared if number + 1 < len(levels) else 0
+def count_partitions(missing: Adjacency, order: Sequence[int], resources: Resources) -> list[int]:
+    """The counts by k, for the graph whose complement is `missing`."""
+    checkpoint = resources.checkpoint
+    resumed = checkpoint and load_table(checkpoint, _table_bytes(resources))
+    order, first, table = resumed or (order, 0, Table.initial())
+    levels = levels_of(renumbered(missing, order))
+    due = time.monotonic() + _SNAPSHOT_SECONDS
+    for number, level in enumerate(levels[first:], first):
+        last = number + 1 == len(levels)
+        shared = 0 if last else levels[number + 1].shared
         table = _advance(table, level, shared, resources, number / len(levels), 1 / len(levels))
+        if checkpoint and ((started := time.monotonic()) >= due or last):
+            save_table(checkpoint, order, number + 1, table)
+            due = started + max(_SNAPSHOT_SECONDS, (time.monotonic() - started) / _WRITING_SHARE)
     return table.totals()
+
+
+def _working_bytes(resources: Resources) -> int:
+    """The memory for the buckets being worked on."""
+    return min(resources.memory // 2, 2**29 * resources.workers)
+
+
+def _table_bytes(resources: Resources) -> int:
+    return resources.memory - _working_bytes(resources)
 
 
 def _advance(
@@ -48,9 +68,8 @@ def _advance(
     width = (last - first + 1) * limbs
     workers = resources.workers if size > _BUCKET_RECORDS else 1
 
-    # Half of the memory is for the tables, and half for the buckets being worked on.
     working = 8 * (width + VECTOR) * _GROWTH * (3 * resources.workers + 1)
-    fitting = max(resources.memory // 2 // working, 1)
+    fitting = max(_working_bytes(resources) // working, 1)
     count = max(min(size // _BUCKET_RECORDS, _MOST_BUCKETS), _GROWTH * size // fitting) + 1
     if count > 2**12:
         raise TooLargeError(
@@ -66,7 +85,7 @@ def _advance(
             for bucket, piece in zip(result.buckets, pieces, strict=True):
                 if len(piece):
                     bucket.append(result.shelf.put(piece))
-        result.shelf.shrink_to(resources.memory // 2 - table.shelf.bytes_held)
+        result.shelf.shrink_to(_table_bytes(resources) - table.shelf.bytes_held)
         resources.progress("counting partitions", done + share * (index + 1) / len(buckets))
     return result
 

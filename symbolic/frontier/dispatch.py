@@ -1,38 +1,108 @@
-"""Who evaluates the lanes."""
+"""Who evaluates each lane: this process, an executor, or nobody if a checkpoint has it."""
+
+from collections.abc import Iterator
+from concurrent.futures import Future, as_completed
 
 import numpy as np
 
-from symbolic.delta.forms import Form
-from symbolic.delta.network import Network
+from symbolic.checkpoint import digest
 from symbolic.frontier.bounds import probes
-from symbolic.frontier.evaluator import Evaluator
+from symbolic.frontier.evaluator import Evaluator, Problem, evaluate_remotely
 from symbolic.frontier.residues import Doubles
 from symbolic.resources import Resources
 from symbolic.threads import Tick
 
+_MOST_RECORDS = 64
+_MOST_TASKS = 512
+_TASK_LANES = 8
+
 
 class Dispatcher:
-    def __init__(self, network: Network, form: Form, resources: Resources) -> None:
-        self._evaluator = Evaluator(network, form, resources)
-        self._form, self._resources = form, resources
+    """A lane is a column (x, y, prime). Its value does not depend on the order or the machine."""
 
-    def probe(self) -> Doubles:
-        return self._evaluator.probe(self._ticker("bounding", probes(self._form).shape[1]))
+    def __init__(self, problem: Problem, resources: Resources) -> None:
+        self._problem, self._resources = problem, resources
+        self._evaluator = Evaluator(problem, resources)
+        self._known: dict[tuple[float, ...], float] = {}
+        if checkpoint := resources.checkpoint:
+            for name in checkpoint.names("lanes"):
+                self._remember(_doubles(checkpoint.load(name)).reshape(4, -1))
+
+    def probe(self, meanwhile: Doubles) -> Doubles:
+        """See `bounds.probe`. An executor's other workers take the lanes `meanwhile`."""
+        checkpoint = self._resources.checkpoint
+        if checkpoint and checkpoint.names("probe"):
+            return _doubles(checkpoint.load("probe"))
+        if self._resources.executor:
+            running = self._submit(None)
+            try:
+                self.values(meanwhile)
+                probed = running.result()
+            finally:
+                running.cancel()
+        else:
+            count = probes(self._problem.form).shape[1]
+            probed = self._evaluator.probe(self._ticker("bounding", count, count))
+        if checkpoint:
+            checkpoint.save("probe", [probed.astype("<f8").tobytes()])
+        return probed
 
     def values(self, lanes: Doubles) -> Doubles:
-        size = self._evaluator.sweeper.most_lanes
-        tick = self._ticker("evaluating", lanes.shape[1])
-        starts = range(0, lanes.shape[1], size)
-        return np.concatenate(
-            [self._evaluator.values(lanes[:, s : s + size], tick) for s in starts]
+        """The polynomial's residue in each lane."""
+        checkpoint, executor, count = (
+            self._resources.checkpoint,
+            self._resources.executor,
+            lanes.shape[1],
         )
+        if not checkpoint and not executor:
+            return self._evaluator.values(lanes, self._ticker("evaluating", count, count))
+        keys = list(map(tuple, lanes.T.tolist()))
+        missing = lanes[:, [key not in self._known for key in keys]]
+        if missing.size:
+            tick = self._ticker("evaluating", count, missing.shape[1])
+            for found in (self._remotely if executor else self._locally)(missing, tick):
+                self._remember(found)
+                if checkpoint:
+                    name = f"lanes-{digest(found[:3].astype(np.int64).tolist())}"
+                    checkpoint.save(name, [found.astype("<f8").tobytes()])
+        return np.array([self._known[key] for key in keys])
 
-    def _ticker(self, stage: str, total: int) -> Tick:
-        done = 0.0
+    def _remember(self, found: Doubles) -> None:
+        self._known.update(zip(map(tuple, found[:3].T.tolist()), found[3].tolist(), strict=True))
 
+    def _locally(self, lanes: Doubles, tick: Tick) -> Iterator[Doubles]:
+        for batch in _batches(lanes, self._evaluator.sweeper.least_lanes, _MOST_RECORDS):
+            yield np.vstack([batch, self._evaluator.values(batch, tick)])
+
+    def _remotely(self, lanes: Doubles, tick: Tick) -> Iterator[Doubles]:
+        size = _TASK_LANES if lanes.shape[1] <= 32 * _TASK_LANES else 4 * _TASK_LANES
+        running = {self._submit(batch): batch for batch in _batches(lanes, size, _MOST_TASKS)}
+        try:
+            for future in as_completed(running):
+                yield np.vstack([running[future], future.result()])
+                tick(running[future].shape[1])
+        finally:
+            for future in running:
+                future.cancel()
+
+    def _submit(self, lanes: Doubles | None) -> Future[Doubles]:
+        executor = self._resources.executor
+        assert executor is not None
+        return executor.submit(evaluate_remotely, self._problem, self._resources.stated, lanes)
+
+    def _ticker(self, stage: str, total: int, remaining: float) -> Tick:
         def tick(lanes: float) -> None:
-            nonlocal done
-            done += lanes
-            self._resources.progress(stage, min(done / total, 1))
+            nonlocal remaining
+            remaining -= lanes
+            self._resources.progress(stage, min(1 - remaining / total, 1))
 
         return tick
+
+
+def _batches(lanes: Doubles, unit: int, most: int) -> list[Doubles]:
+    size = unit * -(-lanes.shape[1] // (unit * most))
+    return [lanes[:, start : start + size] for start in range(0, lanes.shape[1], size)]
+
+
+def _doubles(chunks: Iterator[bytes]) -> Doubles:
+    return np.frombuffer(b"".join(chunks), "<f8")

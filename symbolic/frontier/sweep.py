@@ -34,6 +34,8 @@ class Sweeper:
         rows = 16 * self._peak * self.width
         self._apart = self._peak <= _SHARED_TERMS and 2 * rows * self._workers <= room
         circuit.shelf.shrink_to(room - rows * (self._workers if self._apart else 1))
+        self.least_lanes = self.width * (self._workers if self._apart else 1)
+        """The fewest lanes that keep every thread busy."""
         self._idle_rows: list[Doubles] = []
         kinds = [len(moves.incidence) for _, moves in circuit.signatures.values()]
         self._starts = np.cumsum([0, *kinds])

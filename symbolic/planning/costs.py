@@ -1,4 +1,4 @@
-"""From table sizes to time and memory. The rates are measured by `benchmarks.planner`."""
+"""From table sizes to time and memory. The rates are measured by `benchmarks.large_jobs`."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from graphs.adjacency import Adjacency
 from graphs.orders.profile import Cut
 from symbolic.delta.forms import Form
+from symbolic.dense.twins import TwinClasses
 from symbolic.frontier.sizing import lane_width, scratch_bytes
 from symbolic.frontier.steps import SLOTS
 from symbolic.planning.plan import Part
@@ -112,8 +113,21 @@ def dense_cost(
         (work + 7e4 * len(cuts)) * _NANO,
         memory=min(wanted, resources.memory),
         least_memory=max(peak * row / 30, 2 * row * 2.0 ** max(c.later_edges for c in cuts)),
-        disk=2 * max(wanted - resources.memory / 2, 0),
+        disk=2 * max(wanted - 0.8 * resources.memory, 0),
     )
+
+
+def subsets_cost(classes: TwinClasses, form: Form, resources: Resources) -> Part:
+    """The cost of the dense engine for Tutte polynomials."""
+    n, subsets = sum(classes.sizes), float(min(classes.subsets, 10**100))
+    x, y = form.degrees
+    lanes = (x + 1) * (y + 1) * (form.bits // 49 + 1)
+    passes = sum(size * (size + 1) / 2 / (size + 1) for size in classes.sizes)
+    sweeps = subsets * n * (0.1 * n + 0.25 * passes + 2) / min(resources.workers, 8)
+    seconds = (lanes * (sweeps + 8 * (x + y) + 3000 + 200 * n) + 2e6) * _NANO
+    table = subsets * (n + 4) * 64
+    memory = max(min(table * resources.workers, resources.memory), table)
+    return Part("dense", (), "any", n, subsets, subsets, seconds, memory, table)
 
 
 def _width(cuts: Sequence[Cut]) -> int:

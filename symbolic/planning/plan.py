@@ -36,6 +36,11 @@ class Part:
             return False
         return not self.disk or self.disk <= _DOUBT * free_temporary_disk()
 
+    def rank(self, memory: int) -> tuple[bool, float]:
+        """Sorts the quickest part that fits first; failing that, the one nearest to fitting."""
+        fits = self.fits(memory)
+        return not fits, self.seconds if fits else self.least_memory * (1 + self.too_wide)
+
 
 @dataclass(frozen=True)
 class Plan:

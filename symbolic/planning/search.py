@@ -97,8 +97,7 @@ class _Search:
         return self._leader()
 
     def _rank(self, part: Part) -> tuple[bool, float]:
-        fits = part.fits(self.resources.memory)
-        return not fits, part.seconds if fits else part.least_memory * (1 + part.too_wide)
+        return part.rank(self.resources.memory)
 
     def _leader(self) -> Part:
         return min(self.best.values(), key=self._rank)

@@ -71,7 +71,7 @@ def test_a_bound_that_is_too_low_is_caught(monkeypatch):
     true_bits = engine.coefficient_bits
     monkeypatch.setattr(engine, "coefficient_bits", lambda *given: true_bits(*given) - 40)
     with pytest.raises(graphs.CheckError):
-        engine.solve(network_of(nx.grid_2d_graph(40, 3)), TutteForm(120, 197, y=0), RESOURCES)
+        run("frontier", network_of(nx.grid_2d_graph(40, 3)), TutteForm(120, 197, y=0), RESOURCES)
 
 
 @given(st.integers(-(2**200), 2**200), st.integers(-(2**200), 2**200), st.integers(0, 40))

@@ -1,0 +1,171 @@
+"""Graph polynomials and zeros: ``python -m benchmarks.polynomials [SECTION ...]``.
+
+Our times are warm, on all cores, with planning included. A peer is the fastest known for its case.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+import deltasum
+import graphs
+import numeric
+import symbolic
+from benchmarks import graph_peers as peers
+from benchmarks.harness import (
+    SHARED,
+    Report,
+    best_seconds,
+    in_fresh_process,
+    peer_python,
+    program_seconds,
+)
+from graphs.adjacency import simple_adjacency
+from graphs.machine import format_bytes
+from symbolic.delta.network import Network, Rules
+from symbolic.frontier.residues import Residues, primes
+from symbolic.frontier.sweep import Sweeper
+from symbolic.resources import Resources
+
+GRAPHILLION = """
+import sys, time
+from graphillion import GraphSet
+edges = [tuple(map(int, line.split())) for line in sys.stdin]
+start = time.perf_counter()
+GraphSet.set_universe(edges)
+connected = GraphSet.connected_components(sorted({v for edge in edges for v in edge}))
+counts = [connected.graph_size(k).len() for k in range(len(edges) + 1)]
+print(time.perf_counter() - start, sum(counts))
+"""
+
+
+def ours(name: str, polynomial: str = "chromatic", engine: str = "auto") -> float:
+    compute = getattr(symbolic, f"{polynomial}_polynomial")
+    for small in ("square:6x6", "gnm:12,40"):
+        for compiled in ("frontier", "dense"):
+            compute(graphs.family(small), engine=compiled)
+    graph = graphs.family(name, seed=1)
+    return best_seconds(lambda: compute(graph, engine=engine))
+
+
+def _against(polynomial: str, cases: list) -> None:
+    report, ratios = Report(polynomial, "ours (s)", "peer", "peer (s)", "ratio"), []
+    for name, peer in cases:
+        mine, theirs = ours(name, polynomial), peer(graphs.family(name, seed=1), polynomial)
+        ratios += [theirs / mine] if theirs else []
+        report.row(name, mine, peer.__name__, theirs, theirs and round(theirs / mine))
+    if ratios:
+        report.row("geometric mean", "", "", "", round(statistics.geometric_mean(ratios)))
+
+
+def chromatic() -> None:
+    cases = [(name, peers.tuttepoly) for name in ("square:9x9", "square:10x10", "cubic:3x3x4")]
+    cases += [(name, peers.bedini_jacobsen) for name in ("buckyball", "regular:60,3")]
+    cases += [(name, peers.subset_convolution) for name in ("gnm:20,95", "gnm:20,152")]
+    _against("chromatic", cases)
+
+
+def tutte() -> None:
+    cases = [(name, peers.bedini_jacobsen) for name in ("cubic:3x3x3", "gnm:16,60")]
+    _against("tutte", [("square:8x8", peers.tuttepoly), *cases])
+
+
+def reliability() -> None:
+    def graphillion(graph: nx.Graph, polynomial: str) -> float:
+        edges = nx.convert_node_labels_to_integers(graph).edges
+        command = [peer_python("graphillion", "graphillion"), "-c", GRAPHILLION]
+        text = "".join(f"{u} {v}\n" for u, v in edges)
+        seconds, total = subprocess.check_output(command, input=text, text=True).split()
+        assert int(total) == sum(symbolic.connected_subgraph_counts(graph))
+        return float(seconds)
+
+    _against("reliability", [("square:6x6", graphillion)])
+    if (path := SHARED / "data/graphs/Interoute.gml").exists():
+        command = [sys.executable, "-m", "deltasum", "reliability", str(path), "--at", "0.99"]
+        network = deltasum.read_graph(path)
+        warm = best_seconds(lambda: symbolic.reliability_value(network, 0.99))
+        Report("one value", "warm (s)", "whole command (s)").row(
+            path.name, warm, program_seconds(command)
+        )
+
+
+def rewriting() -> None:
+    slow, quick = ours("square:12x12", engine="rewriting"), ours("square:12x12")
+    report = Report("case", "compiled (s)", "rewriting (s)", "ratio")
+    report.row("square:12x12", quick, slow, round(slow / quick))
+
+
+def alone() -> None:
+    report = Report("polynomial", "graph", "seconds", "peak memory of the process")
+    names = ["square:14x14", "slice:2x4x48", "gnm:30,218", "bipartite:100,100", "tree:10000"]
+    cases = [("chromatic", name) for name in names]
+    cases += [("tutte", "square:10x10"), ("tutte", "complete:16"), ("reliability", "square:10x10")]
+    for polynomial, name in cases:
+        seconds, peak = in_fresh_process(ours, name, polynomial)
+        report.row(polynomial, name, seconds, format_bytes(peak))
+
+
+def densities() -> None:
+    report = Report("graph", "seconds", "peak memory of the process")
+    for edges in range(110, 190, 10):
+        seconds, peak = in_fresh_process(ours, f"gnm:30,{edges}")
+        report.row(f"gnm:30,{edges}", seconds, format_bytes(peak))
+
+
+def zeros() -> None:
+    polynomial = symbolic.chromatic_polynomial(graphs.family("square:4x100"))
+    mine = best_seconds(lambda: numeric.polynomial_zeros(polynomial, 40))
+    header = f"Degree={polynomial.degree()};\nMonomial;\nReal;\nInteger;\n\n"
+    text = header + "".join(f"{c}\n" for c in polynomial.coeffs())
+    report = Report("zeros of square:4x100, 40 digits", "ours (s)", "MPSolve (s)", "ratio")
+    for threads in (1, os.cpu_count()):
+        theirs = program_seconds(["mpsolve", "-as", "-Ga", "-o40", f"-j{threads}"], text)
+        report.row(f"MPSolve on {threads} threads", mine, theirs, theirs and theirs / mine)
+
+
+def start_up() -> None:
+    def whole(*arguments: str) -> float:
+        start = time.perf_counter()
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=variables)
+        return time.perf_counter() - start
+
+    report = Report("whole process", "first run (s)", "later (s)", "later / import networkx")
+    with tempfile.TemporaryDirectory() as empty:
+        variables = os.environ | {"NUMBA_CACHE_DIR": empty}
+        baseline = min(whole("-c", "import networkx") for _ in range(7))
+        for name in ("petersen", "buckyball"):
+            first, *later = (whole("-m", "deltasum", "chromatic", name) for _ in range(6))
+            report.row(f"deltasum chromatic {name}", first, min(later), min(later) / baseline)
+            assert any(Path(empty).iterdir()) == (name == "buckyball")
+
+
+def kernel() -> None:
+    """Both on one core, counting bytes read and written, over arrays as large as the tables."""
+    report = Report("square grid", "tables", "kernel (GB/s)", "array addition (GB/s)", "ratio")
+    for side in (11, 13, 15):
+        adjacency = simple_adjacency(nx.grid_2d_graph(side, side))
+        sweeper = Sweeper(
+            Network.of(adjacency, list(adjacency), True), Resources.of({"workers": 1})
+        )
+        lanes, sizes = sweeper.width, sweeper.circuit.sizes
+        q = Residues(np.arange(lanes) + 2.0, np.full(lanes, float(primes(1)[0])))
+        seconds = best_seconds(lambda s=sweeper, q=q: s.residues(Rules(q, [(1, -1)]), q, float))
+        moved = (sweeper.circuit.moves + sum(sizes)) * lanes * 8 / seconds / 1e9
+        a, b = np.ones((2, max(sizes) * lanes))
+        added = 3 * a.nbytes / best_seconds(lambda a=a, b=b: np.add(a, b, out=a), most=50) / 1e9
+        report.row(f"{side}x{side}", format_bytes(2 * a.nbytes), moved, added, moved / added)
+
+
+SECTIONS = [chromatic, tutte, reliability, rewriting, alone, densities, zeros, start_up, kernel]
+
+if __name__ == "__main__":
+    for section in SECTIONS:
+        if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            section()

@@ -1,0 +1,1 @@
+"""Delta algebra by hand, and derivations step by step."""

@@ -1,0 +1,1 @@
+"""Potts, Tutte, flow and reliability: other rules for the same planner and engines."""
