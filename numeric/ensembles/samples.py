@@ -1,0 +1,107 @@
+"""Which graphs an ensemble holds. A sample is a recipe, so it is cheap to send and to compare."""
+
+import hashlib
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import networkx as nx
+
+from graphs.errors import InputError, TooLargeError
+from graphs.families import family, family_name
+from graphs.random_graphs import MODELS
+
+MAX_SAMPLES = 1_000_000
+
+
+@dataclass(frozen=True, order=True)
+class Sample:
+    """Number `index` of the graphs that `seed` draws from a family such as ``gnm:30,218``."""
+
+    family: str
+    connectivity: int = 0
+    seed: int = 0
+    index: int = 0
+
+    @property
+    def graph_seed(self) -> int:
+        """The seed of this one graph. It does not depend on what else the ensemble holds."""
+        recipe = f"{self.family} {self.connectivity} {self.seed} {self.index}"
+        return int.from_bytes(hashlib.sha256(recipe.encode()).digest()[:6])
+
+    def graph(self) -> nx.Graph:
+        """Draw the graph."""
+        return family(self.family, seed=self.graph_seed, connectivity=self.connectivity)
+
+
+def ensemble_samples(
+    families: str | Iterable[str], samples: int = 20, *, connectivity: int = 0, seed: int = 0
+) -> list[Sample]:
+    """`samples` graphs of each random family, and the one graph of any other family.
+
+    Families are spelled as on the command line. `connectivity` 1 or 2 redraws a random graph until
+    it is connected or 2-connected. The families take turns, so half a run holds half of each.
+
+    >>> [(s.family, s.index) for s in ensemble_samples(["GNM:8, 12", "petersen"], 2)]
+    [('gnm:8,12', 0), ('petersen', 0), ('gnm:8,12', 1)]
+    """
+    for name, value, least in (("samples", samples, 1), ("seed", seed, 0)):
+        if not isinstance(value, numbers.Integral) or value < least:
+            raise InputError(f"{name} is a whole number from {least} on, not {value!r}")
+    if connectivity not in (0, 1, 2):
+        raise InputError(f"connectivity is 0, 1 or 2, not {connectivity!r}")
+    names = dict.fromkeys(map(_spelling, [families] if isinstance(families, str) else families))
+    random = [name for name in names if family_name(name) in MODELS]
+    if len(random) * samples > MAX_SAMPLES:
+        raise TooLargeError(f"{len(random) * samples:,} graphs, and the limit is {MAX_SAMPLES:,}")
+
+    def drawn(name: str, index: int) -> Sample:
+        return Sample(name, int(connectivity), int(seed), index)
+
+    first = [drawn(name, 0) if family_name(name) in MODELS else Sample(name) for name in names]
+    return first + [drawn(name, i) for i in range(1, samples if random else 0) for name in random]
+
+
+def paper_families(max_vertices: int = 30) -> list[str]:
+    """The G(N, M) of Van Bussel et al., J. Phys. A 43, 175002 (2010), which draws them 2-connected.
+
+    N = 12, 15, …; the mean degree K = 3, 4.5, … stays below N − 2; M is K·N/2, halves rounded up.
+
+    >>> paper_families(12)
+    ['gnm:12,18', 'gnm:12,27', 'gnm:12,36', 'gnm:12,45', 'gnm:12,54']
+    """
+    if not 12 <= max_vertices <= 300:
+        raise InputError(f"the study's largest N is from 12 to 300, not {max_vertices}")
+    return [
+        f"gnm:{n},{(twice_degree * n + 2) // 4}"
+        for n in range(12, max_vertices + 1, 3)
+        for twice_degree in range(6, 2 * (n - 2), 3)
+    ]
+
+
+def complete_bipartite_families(largest: int = 50) -> list[str]:
+    """K(n, n) for n from 2 to `largest`."""
+    if not 2 <= largest <= 2000:
+        raise InputError(f"the largest n of K(n,n) is from 2 to 2000, not {largest}")
+    return [f"bipartite:{n},{n}" for n in range(2, largest + 1)]
+
+
+def _spelling(description: str) -> str:
+    """One spelling for each family, since the seeds and the stored results depend on it."""
+    name, text = family_name(description), description.partition(":")[2].strip()
+    words = re.split(r"\s*[xX×,]\s*", text) if text else []
+    if name == "bipartite" and len(words) == 3:
+        name = "random-bipartite"
+    return f"{name}:{','.join(map(_number, words))}" if words else name
+
+
+def _number(word: str) -> str:
+    try:
+        value = float(word)
+    except ValueError:
+        return word  # drawing the graph says what is wrong with it
+    if not math.isfinite(value):
+        return word
+    return str(int(value)) if value.is_integer() else repr(value)
