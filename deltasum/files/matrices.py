@@ -138,14 +138,15 @@ def _counts_up(cells: list[str]) -> bool:
 def _opens_with_header(rows: list[list[str]], square: bool) -> bool:
     first, rest = rows[0], rows[1:]
     labels = [row[0] for row in rest]
-    if all(map(_is_word, first[1:] or first)) and (len(first) > 1 or _widest(rest) <= 1):
-        return True
+    if all(map(_is_word, first if first[0] else first[1:])):
+        return len(first) > 1 or _widest(rest) <= 1
     if not rest or not all(labels) or not all(first[1:]):
         return False
     if not first[0]:  # the empty corner above the row labels
         return len(first) > 1
     if _is_word(first[0]):
-        return first[1:] == labels or (_counts_up(first[1:]) and not any(map(_is_word, labels)))
+        numbered = _counts_up(first[1:]) and not any(map(_is_word, labels))
+        return len(first) > 2 and (first[1:] == labels or numbered)
     return square and len(first) == len(rest) and _counts_up(first)
 
 
@@ -160,7 +161,7 @@ def _has_row_labels(table: Table, square: bool) -> bool:
         return True
     if len(header) == width - 1 and all(len(row) == width for row in table.rows):
         return True
-    if width > 1 and 2 * sum(map(_is_word, labels)) > len(labels):
+    if width > 1 and _is_word(labels[0]) and 2 * sum(map(_is_word, labels)) > len(labels):
         return True  # mostly words, as in A, B, 3
     if header[1:] and _is_word(header[0]) and _counts_up(header[1:]):
         return True

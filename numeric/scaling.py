@@ -1,0 +1,112 @@
+"""Classical multidimensional scaling: how nearly Euclidean measured distances are.
+
+Everything here is floating point. `symbolic.cayley_menger` gives the exact verdict.
+"""
+
+import numbers
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from graphs.errors import InputError, TooLargeError
+from symbolic.cayley_menger.distances import checked_exponent
+from symbolic.cayley_menger.guesses import centred_gram, suspect_subset, workable_exponent
+from symbolic.exact import to_fraction
+
+__all__ = ["Scaling", "classical_scaling"]
+
+MAX_POINTS = 3000
+_ROUNDING = 1e-12  # the asymmetry that arithmetic in doubles may leave, as a share
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """The eigenvalues of the Gram matrix, largest first, and a verdict that depends on a tolerance.
+
+    An eigenvalue counts as zero if its size is at most `tolerance` times the largest.
+    """
+
+    tolerance: float
+    eigenvalues: np.ndarray = field(repr=False)
+    coordinates: np.ndarray = field(repr=False)
+    """A row for each point, and a column for each eigenvalue that counts as positive."""
+    distances: np.ndarray = field(repr=False)
+    """The distances that were scaled, after the exponent."""
+
+    @property
+    def within_tolerance(self) -> bool:
+        """Whether no eigenvalue counts as negative."""
+        return bool(self.eigenvalues[-1] >= -self.tolerance * self.eigenvalues[0])
+
+    @property
+    def dimension(self) -> int:
+        """How many eigenvalues count as positive."""
+        return self.coordinates.shape[1]
+
+    @property
+    def negative_share(self) -> float:
+        """The negative eigenvalues' part of the sum of all sizes."""
+        sizes = np.abs(self.eigenvalues)
+        return float(sizes[self.eigenvalues < 0].sum() / (sizes.sum() or 1))
+
+    def offending_subset(self) -> list[int]:
+        """A few points that fail the tolerance among themselves; all, if no fewer are found."""
+        if self.within_tolerance:
+            return []
+        return suspect_subset(self._squares(), self.tolerance) or list(range(len(self.distances)))
+
+    def largest_exponent(self) -> float:
+        """The largest further power up to 1 that is within the tolerance, to about 1e-6."""
+        return workable_exponent(self._squares(), self.tolerance, 1.0, 20)
+
+    def _squares(self) -> np.ndarray:
+        return (self.distances / (self.distances.max() or 1)) ** 2
+
+
+def classical_scaling(
+    distances: Any, *, squared: bool = False, exponent: Any = 1, tolerance: float = 1e-9
+) -> Scaling:
+    """Scale the distances d^exponent. With `squared`, the matrix holds d² rather than d.
+
+    >>> root = 1.414
+    >>> square = [[0, 1, root, 1], [1, 0, 1, root], [root, 1, 0, 1], [1, root, 1, 0]]
+    >>> scaling = classical_scaling(square, tolerance=1e-3)
+    >>> scaling.within_tolerance, scaling.dimension
+    (True, 2)
+    """
+    if not isinstance(tolerance, numbers.Real) or not 1e-14 <= float(tolerance) < 1:
+        raise InputError(f"the tolerance must be from 1e-14 to below 1, not {tolerance!s:.40}")
+    power = float(checked_exponent(to_fraction(exponent, "the exponent"))) / (2 if squared else 1)
+    with np.errstate(over="ignore"):
+        lengths = _checked(distances) ** power
+    if lengths.max() > 1e150 or 0 < lengths.max() < 1e-150:
+        raise InputError("the squared distances do not fit in doubles; choose another unit")
+    values, vectors = np.linalg.eigh(centred_gram(lengths**2))
+    values, vectors = values[::-1], vectors[:, ::-1]
+    kept = values > float(tolerance) * values[0]
+    return Scaling(float(tolerance), values, vectors[:, kept] * np.sqrt(values[kept]), lengths)
+
+
+def _checked(distances: Any) -> np.ndarray:
+    try:
+        matrix = np.asarray(distances, float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("scaling needs a square matrix of numbers that fit in doubles") from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise InputError(f"a distance matrix is square, but this has the shape {matrix.shape}")
+    if len(matrix) > MAX_POINTS:
+        raise TooLargeError(f"{len(matrix):,} points, and scaling is limited to {MAX_POINTS:,}")
+    _refuse(matrix, ~np.isfinite(matrix), "is not finite")
+    _refuse(matrix, matrix < 0, "is negative")
+    noise = _ROUNDING * matrix.max()
+    _refuse(matrix, np.diag(matrix.diagonal() > noise), "is on the diagonal, which must be 0")
+    _refuse(matrix, np.abs(matrix - matrix.T) > noise, "differs from its mirror image")
+    upper = np.triu(matrix, 1)
+    return upper + upper.T
+
+
+def _refuse(matrix: np.ndarray, faulty: np.ndarray, cause: str) -> None:
+    if faulty.any():
+        i, j = np.argwhere(faulty)[0]
+        raise InputError(f"distances[{i}][{j}]: {matrix[i, j]} {cause}")

@@ -1,0 +1,142 @@
+"""The bandwidth of G(n,K,b): theorems where they settle it, or else the deadline algorithm."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from graphs.bandwidth.result import Bounds
+from graphs.errors import CheckError, TooLargeError
+from graphs.machine import format_seconds
+from graphs.progress import Progress, silent
+from symbolic.bandwidth.check import numbering_width
+from symbolic.bandwidth.deadlines import Columns, Schedule
+from symbolic.bandwidth.family import WindowGraph
+from symbolic.bandwidth.numbering import ClassNumbering, all_classes, classes_fit, count_type
+from symbolic.bandwidth.orderings import lexicographic_width
+
+MAX_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class WindowBandwidth(Bounds):
+    """Bounds for G(n,K,b), and a checked numbering of width `upper` if one was built."""
+
+    graph: WindowGraph
+    numbering: ClassNumbering | None = None
+
+
+def window_bounds(n: int, sizes: int | Iterable[int], b: int) -> WindowBandwidth:
+    """What closed forms prove about the bandwidth of G(n,K,b), at once and at any size.
+
+    >>> bounds = window_bounds(10**9, 3, 8)
+    >>> bounds.lower, bounds.upper
+    (168, 168)
+    """
+    graph = WindowGraph(n, sizes, b)
+    if not graph.stride:
+        return WindowBandwidth(0, 0, "there are no edges", "any numbering", graph)
+    if graph.universal_count:
+        value, proof = _universal_bound(graph)
+        attained = "the palindrome ordering attains it (Hanisch, Theorems 3.3.1 and 3.5.2)"
+        return WindowBandwidth(value, value, proof, attained, graph)
+    assert graph.diameter is not None
+    # A shorter ground set gives a subgraph. These are the longest of diameter 2, and of one less.
+    near, far = (
+        WindowGraph(graph.sizes[0] - 1 + diameter * graph.stride, graph.sizes, b)
+        for diameter in (2, graph.diameter - 1)
+    )
+    candidates = [_diameter_bound(graph), _universal_bound(near), _diameter_bound(far)]
+    lower, proof = max(candidates, key=lambda bound: bound[0])
+    attained = "the width of the lexicographic ordering, in closed form"
+    return WindowBandwidth(lower, lexicographic_width(graph), proof, attained, graph)
+
+
+def _universal_bound(graph: WindowGraph) -> tuple[int, str]:
+    count, universal = graph.vertex_count, graph.universal_count
+    return (count + universal - 1) // 2, (
+        f"in {graph}, the first and the last vertex are adjacent to all of Z, "
+        f"so B >= (|V| + |Z| - 2)/2 with |V| = {count} and |Z| = {universal}"
+    )
+
+
+def _diameter_bound(graph: WindowGraph) -> tuple[int, str]:
+    count, diameter = graph.vertex_count, graph.diameter or 1
+    proof = f"Chvátal's bound for {graph}: B >= (|V| - 1)/diameter = {count - 1}/{diameter}"
+    return -((1 - count) // diameter), proof
+
+
+def window_bandwidth(
+    n: int,
+    sizes: int | Iterable[int],
+    b: int,
+    *,
+    numbering: bool = True,
+    progress: Progress | None = None,
+) -> WindowBandwidth:
+    """The exact bandwidth of G(n,K,b), where `sizes` is K or a single k.
+
+    The result says how each side is proved. Up to n·b = 3 million it has an optimal numbering,
+    whose width `numbering_width` has confirmed; ``numbering=False`` saves the time for that.
+
+    >>> window_bandwidth(20, 2, 9).bandwidth
+    58
+    """
+    progress = progress or silent
+    result = window_bounds(n, sizes, b)
+    graph = result.graph
+    if not result.exact:
+        result = _bisected(result, progress)
+    if not classes_fit(graph) or not numbering:
+        return result
+    optimal = _numbering(graph, result.upper, progress)
+    if (width := numbering_width(graph, optimal)) != result.upper:
+        raise CheckError(f"{graph}: the numbering has width {width}, not {result.upper}")
+    proof = f"{result.upper_proof}; a numbering of this width was built and checked"
+    return replace(result, upper_proof=proof, numbering=optimal)
+
+
+def _numbering(graph: WindowGraph, width: int, progress: Progress) -> ClassNumbering:
+    if width == lexicographic_width(graph):
+        return all_classes(graph)  # sorting by the two ends gives the same width
+    schedule = Schedule(Columns(graph), width, record=True)
+    if not schedule.run(lambda done: progress("numbering", done)):
+        raise CheckError(f"{graph}: no numbering has the width {width}")
+    return schedule.numbering()
+
+
+def _run_seconds(graph: WindowGraph) -> float:
+    """Roughly what one run of the deadline algorithm takes."""
+    columns, words = graph.n - graph.b + 1, graph.vertex_count.bit_length() / 64
+    entry = 1e-7 if count_type(graph) is not object else 2e-6 * (1 + words / 20)
+    table = min(columns, graph.b) * len(graph.sizes) * 1e-6 * (1 + words**2 / 4)
+    return table + columns * (1e-4 + min(columns, graph.b) * entry)
+
+
+def _bisected(bounds: WindowBandwidth, progress: Progress) -> WindowBandwidth:
+    graph, lower, upper = bounds.graph, bounds.lower, bounds.upper
+    runs = (upper - lower).bit_length() + 1
+    if (seconds := runs * _run_seconds(graph)) > MAX_SECONDS:
+        raise TooLargeError(
+            f"{graph} would take about {format_seconds(seconds)}; its bandwidth is from {lower} "
+            f"to {upper}, which --bounds or window_bounds give at once"
+        )
+    columns, finished = Columns(graph), 0
+
+    def report(done: float) -> None:
+        progress("bandwidth", min(1, (finished + done) / runs))
+
+    while lower < upper:
+        width = (lower + upper) // 2 if finished else lower  # the lower bound is often attained
+        if Schedule(columns, width).run(report):
+            upper = width
+        else:
+            lower = width + 1
+        finished += 1
+    algorithm = "the deadline algorithm for interval graphs"
+    refuted = f"{algorithm} rules out width {lower - 1}"
+    return WindowBandwidth(
+        lower,
+        upper,
+        refuted if lower > bounds.lower else bounds.lower_proof,
+        f"{algorithm} attains it" if upper < bounds.upper else bounds.upper_proof,
+        graph,
+    )

@@ -1,0 +1,91 @@
+"""The answer to "are these distances Euclidean?", and the evidence for it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from graphs.errors import InputError
+from symbolic.scalars import Scalar, is_rational, to_expression
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """Yes: coordinate k of point i is ``points[i][k] · √scales[k]``, exactly."""
+
+    scales: tuple[Scalar, ...] = field(repr=False)
+    points: tuple[tuple[Scalar, ...], ...] = field(repr=False)
+
+    def to_sympy(self) -> Any:
+        """The coordinates with their square roots, a row for each point."""
+        import sympy
+
+        roots = [sympy.sqrt(to_expression(scale)) for scale in self.scales]
+        flat = [x * root for point in self.points for x, root in zip(point, roots, strict=True)]
+        return sympy.Matrix(len(self.points), len(roots), flat)
+
+    def to_numpy(self) -> np.ndarray:
+        """The coordinates rounded to doubles, a row for each point."""
+        try:
+            return np.array(self.points, float) * np.sqrt(np.array(self.scales, float))
+        except (TypeError, OverflowError):
+            raise InputError("these coordinates have symbols, or do not fit in doubles") from None
+
+
+@dataclass(frozen=True)
+class Simplex:
+    """Yes: the points `corners` form a proper simplex, and all others lie in its affine hull.
+
+    It stands in for coordinates that are irrational or very long. With G the Gram matrix of the
+    corners, seen from the first, and T the lower triangular matrix whose rows are `transform`,
+    T·G·Tᵀ is strictly diagonally dominant. So G is positive definite.
+    """
+
+    corners: tuple[int, ...]
+    transform: tuple[tuple[int, ...], ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """No: `weights` on the points `subset` sum to 0, yet Σ ω_i ω_j Q_ij > 0.
+
+    In a Euclidean space that sum is −2‖Σ ω_i x_i‖². `determinant` is the Cayley-Menger determinant
+    of the subset, which lacks the sign (−1)^size. It is a flint ball if Q is irrational. Either
+    part is a proof: a very large subset has no determinant, and a symbolic one may have no weights.
+    """
+
+    subset: tuple[int, ...]
+    weights: tuple[Scalar, ...] | None
+    determinant: Scalar | None
+
+    def __repr__(self) -> str:
+        long = is_rational(self.determinant) and self.determinant.numerator.bit_length() > 1000
+        determinant = "..." if long else self.determinant
+        return f"Obstruction(subset={self.subset}, weights={self.weights}, {determinant=!s})"
+
+
+Certificate = Coordinates | Simplex | Obstruction
+
+
+@dataclass(frozen=True)
+class Embedding:
+    """Whether points with the given distances exist in a Euclidean space, and its least dimension.
+
+    `embeddable` is None if that is undecided. With symbols, the points then embed exactly when all
+    `conditions` hold. If they embed in a dimension that depends on the symbols, there is neither
+    a `dimension` nor a `certificate`.
+    """
+
+    embeddable: bool | None
+    dimension: int | None = None
+    certificate: Certificate | None = None
+    conditions: tuple[Any, ...] = ()
+
+
+def proved_by(certificate: Certificate) -> Embedding:
+    """The answer that a certificate stands for."""
+    if isinstance(certificate, Obstruction):
+        return Embedding(False, None, certificate)
+    if isinstance(certificate, Simplex):
+        return Embedding(True, len(certificate.corners) - 1, certificate)
+    return Embedding(True, len(certificate.scales), certificate)

@@ -1,0 +1,144 @@
+"""Spike trains that no Euclidean space holds (Aronov and Victor 2004; Reimer 2007, §2.3.2)."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from graphs.errors import InputError, TooLargeError
+from symbolic.cayley_menger.certificates import Obstruction
+from symbolic.cayley_menger.check import verify
+from symbolic.cayley_menger.distances import MAX_POINTS
+from symbolic.cayley_menger.search import obstruction
+from symbolic.cayley_menger.squares import Squares
+from symbolic.cayley_menger.trains import Train, exact_spike_distances
+from symbolic.cayley_menger.two_groups import first_failing_size
+from symbolic.exact import to_fraction
+from symbolic.scalars import Scalar, is_rational, to_scalar
+
+BLOCKS = ((1, 2), (2, 1), (2, 3), (3, 2), (3, 1), (1, 3))
+"""The neurons of a block's two spikes, k/(2q) apart. The groups are the even and the odd blocks."""
+
+MAX_SPIKES = 1_500_000
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Two groups of `size` trains each, with their distances as recomputed from the spikes."""
+
+    size: int
+    within: Fraction
+    between: Fraction
+    certificate: Obstruction = field(repr=False)
+    trains: list[Train] = field(repr=False)
+    distances: list[list[Fraction]] = field(repr=False)
+
+
+def four_trains(q: Any = 1) -> list[Train]:
+    """Trains A, B, C, D of two neurons. For 0 < k ≤ 2, D[q,k]^p embeds exactly if p ≤ 1/2."""
+    late = 2 / _checked_q(q)
+    return [((Fraction(0), a), (late, b)) for a, b in itertools.product((1, 2), repeat=2)]
+
+
+def _checked_q(q: Any) -> Fraction:
+    if (exact := to_fraction(q, "q")) <= 0:
+        raise InputError(f"q must be above 0, not {exact}")
+    return exact
+
+
+def block_distances(k: Any) -> tuple[Scalar, Scalar]:
+    """(v, w): the distance of two blocks of one group, and of different groups, for 0 < k < 2.
+
+    Each is the cheapest of all partial matchings, so a symbolic k gives a sympy `Piecewise`.
+
+    >>> block_distances(1.5)
+    (Fraction(11, 4), Fraction(3, 2))
+    """
+    k = to_scalar(k, "k")
+    if is_rational(k) and not 0 < k < 2:
+        raise InputError(f"the construction needs 0 < k < 2, not {k}")
+    within, between = (
+        _least(set(_matching_costs(BLOCKS[0], BLOCKS[other])), k) for other in (2, 1)
+    )
+    return within, between
+
+
+def _matching_costs(one: tuple[int, int], other: tuple[int, int]) -> Iterator[tuple[Fraction, int]]:
+    """(slope, constant) of each cost as a function of k. A move across the block costs k/2."""
+    for size in range(3):
+        for ours in itertools.combinations(range(2), size):
+            for theirs in itertools.permutations(range(2), size):
+                pairs = zip(ours, theirs, strict=True)
+                halves = sum(abs(i - j) + 2 * (one[i] != other[j]) for i, j in pairs)
+                yield Fraction(halves, 2), 4 - 2 * size
+
+
+def _least(lines: set[tuple[Fraction, int]], k: Scalar) -> Scalar:
+    if is_rational(k):
+        return min(slope * k + constant for slope, constant in lines)
+    import sympy
+
+    crossings = {(d - c) / (s - t) for (s, c), (t, d) in itertools.combinations(lines, 2) if s != t}
+    ends = [Fraction(0), *sorted(x for x in crossings if 0 < x < 2), Fraction(2)]
+    pieces = {}
+    for start, end in itertools.pairwise(ends):
+        _, slope, constant = min((s * (start + end) / 2 + c, s, c) for s, c in lines)
+        pieces[slope * k + constant] = k <= end if end < 2 else True
+    return sympy.Piecewise(*pieces.items())
+
+
+def spike_counterexample(q: Any, k: Any, exponent: Any, *, compact: bool = True) -> Counterexample:
+    """Trains of three neurons whose D[q,k]^exponent embeds in no Euclidean space, with the proof.
+
+    They exist for all q > 0, 0 < k < 2 and exponents above 0. Trains are rows of blocks. The source
+    uses 3^(N−1) blocks for groups of N trains; the `compact` form needs fewer than 3N.
+
+    >>> found = spike_counterexample(1, 1, 0.5)
+    >>> found.size, found.within, found.between
+    (5, Fraction(12, 1), Fraction(9, 1))
+    """
+    q, k = _checked_q(q), to_fraction(k, "k")
+    v, w = block_distances(k)
+    size = first_failing_size(2 * v / (3 * w), exponent)
+    if 2 * size > MAX_POINTS:
+        raise TooLargeError(
+            f"this needs groups of {min(size, 10**30):,} trains, and the limit is "
+            f"{MAX_POINTS // 2}; raise the exponent or lower k"
+        )
+    trains = _trains(q, k, size, compact)
+    distances = exact_spike_distances(trains, q, k)
+    squares = Squares.of(distances, False, exponent)
+    certificate = obstruction(squares, range(2 * size), [1] * size + [-1] * size)
+    verify(squares, certificate)
+    return Counterexample(size, distances[0][1], distances[0][size], certificate, trains, distances)
+
+
+def _trains(q: Fraction, k: Fraction, size: int, compact: bool) -> list[Train]:
+    """In slot x, the train with code u holds block 2·(u·x mod 3) + group.
+
+    Two trains of one group then agree in a third of the slots, whatever their distinct codes.
+    """
+    length = next(m for m in itertools.count(1) if 3**m >= size) if compact else size - 1
+    if 4 * size * 3**length > MAX_SPIKES:
+        digits = math.log10(4 * size) + length * math.log10(3)
+        raise TooLargeError(f"the trains would have 10^{digits:.1f} spikes; use the compact form")
+    slots = list(itertools.product(range(3), repeat=length))
+    codes = (
+        slots[:size]
+        if compact
+        else [tuple(int(i == j + 1) for j in range(length)) for i in range(size)]
+    )
+    gap = k / (2 * q)
+    starts = [number * (gap + 2 / q) for number in range(len(slots))]
+    placed = [[((t, a), (t + gap, b)) for a, b in BLOCKS] for t in starts]
+    return [
+        tuple(
+            spike
+            for slot, blocks in zip(slots, placed, strict=True)
+            for spike in blocks[2 * (sum(map(int.__mul__, code, slot)) % 3) + group]
+        )
+        for group in (0, 1)
+        for code in codes
+    ]

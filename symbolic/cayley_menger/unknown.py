@@ -1,0 +1,112 @@
+"""Solving for one distance that is not known."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from graphs.errors import InputError
+from symbolic.cayley_menger.certificates import Coordinates, Embedding, Simplex
+from symbolic.cayley_menger.determinants import exact_determinant
+from symbolic.cayley_menger.distances import checked_distances, nested_rows
+from symbolic.cayley_menger.embedding import euclidean_embedding
+from symbolic.cayley_menger.squares import Squares, to_flint
+from symbolic.scalars import Scalar, is_rational, tidy, to_expression, to_scalar
+
+
+@dataclass(frozen=True)
+class UnknownDistance:
+    """`squares` are the roots of CM = 0 in the squared distance, the smaller first.
+
+    If `feasible`, the points embed exactly for the values between them, both included. If not,
+    the known distances already rule out an embedding, and there are no roots. It is None if that
+    depends on symbols. `determinant` is CM as a polynomial in `variable`, the squared distance;
+    it is taken on `points`: the pair and a simplex that spans the others.
+    """
+
+    feasible: bool | None
+    squares: tuple[Scalar, ...] = ()
+    determinant: Any = None
+    points: tuple[int, ...] = ()
+    variable: Any = None
+
+    @property
+    def distances(self) -> tuple[Scalar, ...]:
+        """The square roots of `squares`."""
+        return tuple(to_scalar(sympy.sqrt(to_expression(x)), "a root") for x in self.squares)
+
+    def latex(self) -> str:
+        """The derivation, for amsmath."""
+        if self.feasible is False:
+            return "The known distances already fit in no Euclidean space.\n"
+        ends = [sympy.latex(to_expression(root)) for root in self.squares]
+        x = sympy.latex(self.variable)
+        values = f"{x} = {ends[0]}" if len(ends) == 1 else rf"{ends[0]} \le {x} \le {ends[1]}"
+        proviso = "" if self.feasible else ", provided that the known distances do"
+        points = ", ".join(map(str, self.points))
+        return (
+            f"With ${x}$ for the squared unknown, the points ${points}$ have\n"
+            f"\\[ \\mathrm{{CM}} = {sympy.latex(self.determinant)}. \\]\n"
+            f"So all points embed exactly for ${values}${proviso}.\n"
+        )
+
+
+def unknown_distance(distances: Any, i: int, j: int, *, squared: bool = False) -> UnknownDistance:
+    """The values that the distance of points i and j can take. Their two entries are ignored.
+
+    >>> unknown_distance([[0, 3, None], [3, 0, 4], [None, 4, 0]], 0, 2).distances
+    (Fraction(1, 1), Fraction(7, 1))
+    """
+    rows = nested_rows(distances)
+    count = len(rows)
+    if count < 3 or i == j or i not in range(count) or j not in range(count):
+        raise InputError(
+            f"name two of at least three points, from 0 on; not {i} and {j} of {count}"
+        )
+    if len(rows[i]) == len(rows[j]) == count:
+        rows[i][j] = rows[j][i] = 0
+    rows = [[x if squared else x**2 for x in row] for row in checked_distances(rows)]
+    rest = [point for point in range(count) if point not in (i, j)]
+
+    def among(points: list[int]) -> list[list[Scalar]]:
+        return [[rows[u][v] for v in points] for u in points]
+
+    known = [euclidean_embedding(among([*rest, end]), squared=True).embeddable for end in (i, j)]
+    if False in known:
+        return UnknownDistance(False)
+    corners = _corners(euclidean_embedding(among(rest), squared=True), len(rest))
+    points = [i, j, *(rest[corner] for corner in corners)]
+    a, b, c = _coefficients(Squares.of(among(points), True, 1))
+    middle, spread = to_expression(tidy(-b / (2 * a))), tidy((b * b - 4 * a * c) / (4 * a * a))
+    root = sympy.sqrt(to_expression(spread))
+    roots = dict.fromkeys(to_scalar(middle + side * root, "a root") for side in (-1, 1))
+    taken = {str(symbol) for v in (a, b, c) for symbol in to_expression(v).free_symbols}
+    x = sympy.Symbol(next(name for i in itertools.count() if (name := "x" + "'" * i) not in taken))
+    feasible = True if all(known) else None
+    return UnknownDistance(feasible, tuple(roots), a * x**2 + b * x + c, tuple(sorted(points)), x)
+
+
+def _corners(embedding: Embedding, count: int) -> list[int]:
+    """Points that form a proper simplex and span the rest; all of them, if that is undecided."""
+    certificate = embedding.certificate
+    if isinstance(certificate, Simplex):
+        return list(certificate.corners)
+    if not isinstance(certificate, Coordinates):
+        return list(range(count))
+    # The factor is triangular: a corner is the first point whose coordinates end on its axis.
+    ends = [max((k for k, x in enumerate(p) if x != 0), default=-1) for p in certificate.points]
+    return [ends.index(axis) for axis in range(-1, len(certificate.scales))]
+
+
+def _coefficients(squares: Squares) -> tuple[Scalar, Scalar, Scalar]:
+    """CM is quadratic in the squared distance of the first two points; three values fix it."""
+    values = []
+    for x in (-1, 0, 1):
+        bases = [list(row) for row in squares.bases]
+        bases[0][1] = bases[1][0] = to_expression(x) if squares.symbolic else to_flint(x)
+        values.append(exact_determinant(Squares(bases, squares.power, squares.symbolic)))
+    a = tidy((values[0] + values[2]) / 2 - values[1])
+    if is_rational(a) and not a:
+        raise InputError("the other points are flat in a way that depends on symbols; drop some")
+    return a, tidy((values[2] - values[0]) / 2), values[1]
