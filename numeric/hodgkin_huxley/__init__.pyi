@@ -1,0 +1,46 @@
+from .accuracy import StepError, lyapunov_exponent, solve_companion, step_error
+from .averages import Estimate, ergodic_average
+from .density import Density, kernel_density, optimal_bandwidth
+from .divergence import DivergenceError
+from .ensembles import Ensemble, RateMap, Threshold, rate_map, simulate_ensemble, spike_threshold
+from .firing import Firing, firing_statistics
+from .invariant import phase_densities, pooled_densities
+from .membrane import Membrane, gate_rates, nernst_potential
+from .model import Model, preset
+from .noise import standard_normals
+from .signals import Signal
+from .simulation import Trace, simulate, simulate_current, stream
+
+__all__ = [
+    "Density",
+    "DivergenceError",
+    "Ensemble",
+    "Estimate",
+    "Firing",
+    "Membrane",
+    "Model",
+    "RateMap",
+    "Signal",
+    "StepError",
+    "Threshold",
+    "Trace",
+    "ergodic_average",
+    "firing_statistics",
+    "gate_rates",
+    "kernel_density",
+    "lyapunov_exponent",
+    "nernst_potential",
+    "optimal_bandwidth",
+    "phase_densities",
+    "pooled_densities",
+    "preset",
+    "rate_map",
+    "simulate",
+    "simulate_current",
+    "simulate_ensemble",
+    "solve_companion",
+    "spike_threshold",
+    "standard_normals",
+    "step_error",
+    "stream",
+]

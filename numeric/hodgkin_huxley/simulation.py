@@ -1,0 +1,154 @@
+"""One path of the neuron, whole or piece by piece."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from graphs.errors import InputError
+from graphs.progress import Progress, silent
+from numeric.hodgkin_huxley.checks import check_memory, finite_array, one_of, positive, whole
+from numeric.hodgkin_huxley.divergence import explaining_divergence
+from numeric.hodgkin_huxley.membrane import Membrane
+from numeric.hodgkin_huxley.model import COORDINATES, Model
+from numeric.hodgkin_huxley.noise import Noise, path_noise
+from numeric.hodgkin_huxley.paths import Paths
+from numeric.hodgkin_huxley.plan import TRACE_STEPS, Plan, make_plan
+from numeric.hodgkin_huxley.signals import Signal
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A path, or a piece of one. `states` has a row (V, n, m, h, ξ) for each of `time_ms`.
+
+    A spike begins at the first step with m > h after one with m ≤ h. The spikes and the final
+    state do not depend on which states are kept.
+    """
+
+    time_ms: np.ndarray
+    states: np.ndarray
+    spike_times_ms: np.ndarray
+    final_state: np.ndarray
+    step_ms: float
+
+    def __getitem__(self, coordinate: str) -> np.ndarray:
+        """The column ``V``, ``n``, ``m``, ``h`` or ``xi``."""
+        return self.states[:, COORDINATES.index(one_of(coordinate, "a coordinate", COORDINATES))]
+
+
+def simulate(
+    model: Model,
+    periods: float,
+    *,
+    steps_per_period: float | None = None,
+    scheme: str = "euler",
+    start: ArrayLike | None = None,
+    keep_every: int | None = 1,
+    seed: int = 0,
+    path: int = 0,
+    noise: str | ArrayLike = "counter",
+    progress: Progress | None = None,
+) -> Trace:
+    """Follow the neuron for some periods of its input.
+
+    `scheme` is ``euler`` (Euler–Maruyama), or ``rush-larsen`` or ``strang``, which keep the gates
+    in [0, 1] at any step. There are 2500 steps a period by default, and more if that would make
+    them longer than 0.01 ms. The state of every `keep_every`-th step is kept; with None, only the
+    spikes are. `noise` is ``counter``, ``r`` for R's stream, or one standard normal number a step.
+
+    >>> from numeric.hodgkin_huxley import preset
+    >>> simulate(preset("regular"), 7, seed=1202, noise="r").spike_times_ms.tolist()
+    [2.384, 17.02, 32.028]
+    """
+    plan = make_plan(model, periods, steps_per_period, scheme, start, TRACE_STEPS)
+    return _whole_trace(plan, path_noise(noise, seed, path, plan.steps), keep_every, progress)
+
+
+def stream(
+    model: Model,
+    periods: float,
+    *,
+    steps_per_period: float | None = None,
+    scheme: str = "euler",
+    start: ArrayLike | None = None,
+    keep_every: int | None = 1,
+    seed: int = 0,
+    path: int = 0,
+    noise: str | ArrayLike = "counter",
+    progress: Progress | None = None,
+) -> Iterator[Trace]:
+    """The path of `simulate` in consecutive pieces, so that any length fits in constant memory."""
+    plan = make_plan(model, periods, steps_per_period, scheme, start, TRACE_STEPS)
+    return pieces(plan, path_noise(noise, seed, path, plan.steps), 0, _stride(keep_every), progress)
+
+
+def simulate_current(
+    current: float | Callable[[np.ndarray], ArrayLike],
+    duration_ms: float,
+    *,
+    step_ms: float = 0.002,
+    membrane: Membrane | None = None,
+    scheme: str = "euler",
+    start: ArrayLike | None = None,
+    keep_every: int | None = 1,
+    progress: Progress | None = None,
+) -> Trace:
+    """The deterministic neuron dV = (I(t) − F) dt, for a constant I in µA/cm² or a function of an
+    array of times. The last coordinate is the charge ∫I dt.
+
+    >>> len(simulate_current(10, 100).spike_times_ms)
+    7
+    """
+
+    def sampled(times: np.ndarray) -> np.ndarray:
+        values = finite_array(current(times) if callable(current) else current, "current", None)
+        if values.shape not in ((), times.shape if callable(current) else ()):
+            raise InputError("current must be a number, or a function with a value for each time")
+        return np.broadcast_to(values, times.shape)
+
+    duration = positive(duration_ms, "duration_ms")
+    if positive(step_ms, "step_ms") > duration:
+        raise InputError(f"step_ms is longer than the duration of {duration:g} ms")
+    carrier = Model(
+        signal=Signal(), amplitude=1, period_ms=duration, membrane=membrane or Membrane()
+    )
+    plan = make_plan(carrier.companion(), 1, duration / step_ms, scheme, start)
+    no_noise = path_noise([], 0, 0, 0)
+    return _whole_trace(replace(plan, current=sampled), no_noise, keep_every, progress)
+
+
+def pieces(
+    plan: Plan, noise: Noise, keep: int, stride: int, progress: Progress | None
+) -> Iterator[Trace]:
+    """A path with the states after keep, keep + stride, … steps; with none if `stride` is 0."""
+    paths = Paths([plan], noise)
+    while count := min(paths.block, plan.steps - paths.done):
+        with explaining_divergence():
+            states = paths.advance(count, keep, stride)[..., 0]
+        final = paths.state[:, 0].copy()
+        if stride and keep + stride * len(states) == paths.done == plan.steps:
+            states = np.vstack([states, final])
+        times = plan.times(keep + stride * np.arange(len(states)))
+        keep += stride * len(states)
+        (progress or silent)("simulating", paths.done / plan.steps)
+        yield Trace(times, states, paths.take_spikes()[0], final, plan.step_ms)
+
+
+def _stride(keep_every: int | None) -> int:
+    return 0 if keep_every is None else min(whole(keep_every, "keep_every"), 2**60)
+
+
+def _whole_trace(
+    plan: Plan, noise: Noise, keep_every: int | None, progress: Progress | None
+) -> Trace:
+    stride = _stride(keep_every)
+    rows = plan.steps // stride + 1 if stride else 0
+    check_memory(48 * rows, f"{rows:,} states", "keep fewer of them, or stream the path")
+    times, states, spikes, filled = np.empty(rows), np.empty((rows, 5)), [np.empty(0)], 0
+    for piece in pieces(plan, noise, 0, stride, progress):
+        place = slice(filled, filled + len(piece.states))
+        times[place], states[place], filled = piece.time_ms, piece.states, place.stop
+        if len(piece.spike_times_ms):
+            spikes.append(piece.spike_times_ms)
+    return Trace(times, states, np.concatenate(spikes), piece.final_state, plan.step_ms)
