@@ -48,7 +48,7 @@ print(time.perf_counter() - start, sum(counts))
 
 def ours(name: str, polynomial: str = "chromatic", engine: str = "auto") -> float:
     compute = getattr(symbolic, f"{polynomial}_polynomial")
-    for small in ("square:6x6", "gnm:12,40"):
+    for small in ("square:4x4", "gnm:10,30"):
         for compiled in ("frontier", "dense"):
             compute(graphs.family(small), engine=compiled)
     graph = graphs.family(name, seed=1)
@@ -66,7 +66,7 @@ def _against(polynomial: str, cases: list) -> None:
 
 
 def chromatic() -> None:
-    cases = [(name, peers.tuttepoly) for name in ("square:9x9", "square:10x10", "cubic:3x3x4")]
+    cases = [(name, peers.tuttepoly) for name in ("square:9x9", "square:10x10", "cubic:4x3x3")]
     cases += [(name, peers.bedini_jacobsen) for name in ("buckyball", "regular:60,3")]
     cases += [(name, peers.subset_convolution) for name in ("gnm:20,95", "gnm:20,152")]
     _against("chromatic", cases)

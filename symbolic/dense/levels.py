@@ -1,5 +1,6 @@
 """One level for each vertex, which leads a new colour class unless an earlier class took it."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from graphs.adjacency import Adjacency, mask_of
@@ -13,12 +14,15 @@ MAX_PARTNERS = 24
 class Level(NamedTuple):
     """The leader's bit, the slots of its later non-neighbours, and which of those may be together.
 
-    Bit j of `compatible[i]` says that partners i and j > i are not adjacent.
+    Bit j of `compatible[i]` says that partners i and j > i are not adjacent. `waiting` counts
+    the slots in use afterwards, and `shared_next` is the next level's `shared`.
     """
 
     bit: int
     partners: tuple[int, ...]
     compatible: tuple[int, ...]
+    waiting: int
+    shared_next: int = 0
 
     @property
     def shared(self) -> int:
@@ -41,5 +45,6 @@ def levels_of(missing: Adjacency) -> list[Level]:
             for i in range(len(later))
         )
         free.append(slot_of.pop(vertex))
-        levels.append(Level(1 << free[-1], tuple(slot_of[other] for other in later), compatible))
-    return levels
+        partners = tuple(slot_of[other] for other in later)
+        levels.append(Level(1 << free[-1], partners, compatible, len(slot_of)))
+    return [a._replace(shared_next=b.shared) for a, b in pairwise(levels)] + levels[-1:]

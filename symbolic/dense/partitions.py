@@ -4,9 +4,10 @@ Each vertex in turn, unless it is already taken, leads a class: it takes any ind
 its later non-neighbours. All that the future depends on is which later vertices are taken.
 """
 
+import threading
 import time
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,22 +15,19 @@ from numpy.typing import NDArray
 from graphs.adjacency import Adjacency, renumbered
 from graphs.errors import TooLargeError
 from graphs.machine import format_bytes
-from symbolic.dense.kernels import VECTOR, Records, deal, lead_classes
+from symbolic.dense.kernels import VECTOR, Indices, deal, lead_classes
 from symbolic.dense.levels import Level, levels_of
 from symbolic.dense.snapshot import load_table, save_table
 from symbolic.dense.table import Table
 from symbolic.resources import Resources
 from symbolic.shelf import Shelved
-from symbolic.threads import in_threads
+from symbolic.threads import Tick, watched
 
 _BUCKET_RECORDS = 2**14
 _MOST_BUCKETS = 192  # unless memory asks for more: the pieces grow as the square
+_BUCKET_LIMIT = 2**12
 _SNAPSHOT_SECONDS = 1.0
 _WRITING_SHARE = 0.2  # of the time, at most
-_GROWTH = 4  # room for this many new states for each old one
-
-Dealt = tuple[list[Records], NDArray[np.float64]]
-"""New records for each bucket, and the largest count in each column."""
 
 
 def count_partitions(missing: Adjacency, order: Sequence[int], resources: Resources) -> list[int]:
@@ -38,11 +36,17 @@ def count_partitions(missing: Adjacency, order: Sequence[int], resources: Resour
     resumed = checkpoint and load_table(checkpoint, _table_bytes(resources))
     order, first, table = resumed or (order, 0, Table.initial())
     levels = levels_of(renumbered(missing, order))
-    due = time.monotonic() + _SNAPSHOT_SECONDS
+    due, done, growth = time.monotonic() + _SNAPSHOT_SECONDS, float(first), 2.0
+
+    def tick(share: float) -> None:
+        nonlocal done
+        done += share
+        resources.progress("counting partitions", min(done / len(levels), 1))
+
     for number, level in enumerate(levels[first:], first):
-        last = number + 1 == len(levels)
-        shared = 0 if last else levels[number + 1].shared
-        table = _advance(table, level, shared, resources, number / len(levels), 1 / len(levels))
+        size, last = len(table), number + 1 == len(levels)
+        table = _Step(table, level, min(size * growth, 2**level.waiting), resources).run(tick)
+        growth = max(len(table) / size, 2)
         if checkpoint and ((started := time.monotonic()) >= due or last):
             save_table(checkpoint, order, number + 1, table)
             due = started + max(_SNAPSHOT_SECONDS, (time.monotonic() - started) / _WRITING_SHARE)
@@ -58,59 +62,62 @@ def _table_bytes(resources: Resources) -> int:
     return resources.memory - _working_bytes(resources)
 
 
-def _advance(
-    table: Table, level: Level, shared: int, resources: Resources, done: float, share: float
-) -> Table:
-    size = len(table)
-    carry = table.largest.max() * min(size, 2 ** (len(level.partners) + 1)) >= 2**53
-    limbs = table.carried_limbs() if carry else table.limbs
-    first, last = table.window()
-    width = (last - first + 1) * limbs
-    workers = resources.workers if size > _BUCKET_RECORDS else 1
+class _Step:
+    """Makes the next table from this one, bucket by bucket."""
 
-    working = 8 * (width + VECTOR) * _GROWTH * (3 * resources.workers + 1)
-    fitting = max(_working_bytes(resources) // working, 1)
-    count = max(min(size // _BUCKET_RECORDS, _MOST_BUCKETS), _GROWTH * size // fitting) + 1
-    if count > 2**12:
-        raise TooLargeError(
-            f"a table of {size:,} states cannot be worked on in {format_bytes(resources.memory)}; "
-            "allow more memory, or try a smaller graph"
-        )
-    result = Table([[] for _ in range(count)], table.fewest + first, limbs, np.zeros(width))
-    work = partial(_lead, table, level, carry, limbs, shared, count)
-    buckets = [bucket for bucket in table.buckets if bucket]
-    for index, outputs in enumerate(in_threads(lambda b: list(work(b)), buckets, workers)):
-        for pieces, largest in outputs:
+    def __init__(self, table: Table, level: Level, expected: float, resources: Resources) -> None:
+        self._table, self._level, self._resources = table, level, resources
+        size = len(table)
+        self._carry = table.largest.max() * min(size, 2 ** (len(level.partners) + 1)) >= 2**53
+        limbs = table.carried_limbs() if self._carry else table.limbs
+        first, last = table.window()
+        width = (last - first + 1) * limbs
+        self._workers = resources.workers if size > _BUCKET_RECORDS else 1
+
+        # A thread holds a bucket twice over, and a few copies of what it has made of it.
+        fitting = max(_working_bytes(resources) // (48 * (width + VECTOR) * resources.workers), 1)
+        count = int(max(min(size // _BUCKET_RECORDS, _MOST_BUCKETS), expected // fitting)) + 1
+        if size // fitting > _BUCKET_LIMIT:
+            raise TooLargeError(
+                f"{size:,} states cannot be worked on in {format_bytes(resources.memory)}; "
+                "allow more memory, or try a smaller graph"
+            )
+        buckets: list[list[Shelved]] = [[] for _ in range(min(count, _BUCKET_LIMIT))]
+        self._result = Table(buckets, table.fewest + first, limbs, np.zeros(width))
+        self._lock = threading.Lock()
+
+    def run(self, tick: Tick) -> Table:
+        """`tick` is told the share of the level that has just been done."""
+        buckets = [bucket for bucket in self._table.buckets if bucket]
+        watched(self._lead, buckets, self._workers, lambda done: tick(done / len(buckets)))
+        return self._result
+
+    def _lead(self, bucket: list[Shelved], tick: Tick) -> None:
+        level, limbs, width = self._level, self._result.limbs, len(self._result.largest)
+        records = self._table.take(bucket, self._carry)
+        order = np.argsort(records[:, 0] & level.shared)
+        room = 2 ** len(level.partners) + 2 * min(len(records), _BUCKET_RECORDS) + len(records)
+        states, counts = np.empty(room, np.int64), np.empty((room, -(-width // VECTOR) * VECTOR))
+        partners = np.array(level.partners, np.int64)
+        compatible = np.array(level.compatible, np.int64)
+        start = 0
+        while start < len(records):
+            stop, made = lead_classes(
+                records, order, start, level.bit, partners, compatible, limbs, states, counts
+            )
+            self._keep(states[:made], counts)
+            tick((stop - start) / len(records))
+            start = stop
+
+    def _keep(self, states: Indices, counts: NDArray[np.float64]) -> None:
+        result = self._result
+        dealt = np.empty((len(states), 1 + len(result.largest)), np.int64)
+        ends = np.zeros(len(result.buckets), np.int64)
+        largest = deal(states, counts, self._level.shared_next, dealt, ends)
+        with self._lock:
             np.maximum(result.largest, largest, out=result.largest)
-            for bucket, piece in zip(result.buckets, pieces, strict=True):
-                if len(piece):
-                    bucket.append(result.shelf.put(piece))
-        result.shelf.shrink_to(_table_bytes(resources) - table.shelf.bytes_held)
-        resources.progress("counting partitions", done + share * (index + 1) / len(buckets))
-    return result
-
-
-def _lead(
-    table: Table,
-    level: Level,
-    carry: bool,
-    limbs: int,
-    shared: int,
-    count: int,
-    bucket: list[Shelved],
-) -> Iterator[Dealt]:
-    records = table.take(bucket, carry)
-    order = np.argsort(records[:, 0] & level.shared)
-    width = records.shape[1] - 1 + limbs
-    room = 2 ** len(level.partners) + 2 * min(len(records), _BUCKET_RECORDS) + len(records)
-    states, counts = np.empty(room, np.int64), np.empty((room, -(-width // VECTOR) * VECTOR))
-    partners, compatible = np.array(level.partners, np.int64), np.array(level.compatible, np.int64)
-    start = 0
-    while start < len(records):
-        start, made = lead_classes(
-            records, order, start, level.bit, partners, compatible, limbs, states, counts
-        )
-        dealt, ends = np.empty((made, 1 + width), np.int64), np.zeros(count, np.int64)
-        largest = deal(states[:made], counts, shared, dealt, ends)
-        # Copies, so that each bucket's memory is freed as soon as it has been used.
-        yield [dealt[a:b].copy() for a, b in zip((0, *ends), ends, strict=False)], largest
+        for bucket, (start, end) in zip(result.buckets, pairwise([0, *ends.tolist()]), strict=True):
+            if start < end:
+                # A copy, so that each bucket's memory is freed as soon as it has been used.
+                bucket.append(result.shelf.put(dealt[start:end].copy()))
+        result.shelf.shrink_to(_table_bytes(self._resources) - self._table.shelf.bytes_held)

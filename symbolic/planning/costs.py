@@ -79,7 +79,7 @@ def frontier_cost(
 
     building = 64 * peak
     rows = 16 * peak * width * (resources.workers if peak < 2**20 else 1)
-    wanted = max(building, rows) + 5 * moves + min(scratch, 300 * peak)
+    wanted = max(building, rows) + 5 * moves + min(scratch // 8, 200 * peak)
     return Part(
         "frontier",
         (),
@@ -102,7 +102,7 @@ def dense_cost(
     peak, total = max(states), sum(states)
     row = 8 * (4 + len(cuts) / 5)
     work = (total * (50 + 0.8 * row) + transitions * (2 + row / 20)) / min(resources.workers, 4)
-    wanted = 1.6 * peak * row
+    wanted = 1.3 * peak * row
     return Part(
         "dense",
         (),

@@ -36,7 +36,8 @@ _BEAM_SECONDS = 6e-7  # for each state and level
 _LONGEST_BEAM_SECONDS = 1.0
 _SAMPLED_CUTS = 60
 _SAMPLED_WIDTH = 40  # wider frontiers are hopeless, and a formula says by how much
-_WORTH_A_PLANARITY_TEST = 1e7
+_WORTH_A_PLANARITY_TEST = 3e6
+_WORTH_A_SECOND_OPINION = 0.3  # seconds
 _HOPELESS = 50  # times the memory allowed
 
 
@@ -94,7 +95,14 @@ class _Search:
                 self._keep("frontier", self._frontier_parts(candidates, samples))
             if self.tries_dense and self._in_the_running("dense"):
                 self._keep("dense", self._dense_parts(width, 2 * samples))
-        return self._leader()
+        return self._second_opinion(self._leader())
+
+    def _second_opinion(self, part: Part) -> Part:
+        """The best of several noisy estimates is too low, so the winner is estimated afresh."""
+        if part.engine == "dense" or part.seconds < _WORTH_A_SECOND_OPINION:
+            return part
+        samples = int(min(100 * (part.seconds / _WORTH_A_SECOND_OPINION) ** 0.5, 400))
+        return min(self._frontier_parts({part.found_by: list(part.order)}, samples), key=self._rank)
 
     def _rank(self, part: Part) -> tuple[bool, float]:
         return part.rank(self.resources.memory)
@@ -148,7 +156,8 @@ class _Search:
         sizes = np.array([self.generic(cut.width, cut.inner_edges) for cut in cuts])
         if sizes.sum() < 300 * self.size:
             return sizes
-        planar = sizes.sum() > _WORTH_A_PLANARITY_TEST and self._is_planar
+        tested = sizes.sum() > _WORTH_A_PLANARITY_TEST
+        planar = tested and self._is_planar
         if planar:
             sizes = np.array([self.planar(cut.width, cut.inner_edges) for cut in cuts])
         if max(cut.width for cut in cuts) > _SAMPLED_WIDTH:
@@ -167,7 +176,7 @@ class _Search:
         if planar:
             return sizes * np.minimum(1.4 * share, 1.2)
         # Where paths can cross, those laid first block some that a better choice would allow.
-        blocked = np.clip(share**-0.45, 1, np.clip((sizes * share) ** 0.2 / 3, 1, 5))
+        blocked = np.clip(share**-0.45, 1, 6 if tested else 2)
         return sizes * share * blocked
 
     @cached_property
