@@ -19,6 +19,7 @@ Value = TypeVar("Value")
 Row = tuple[int, list[str]]
 
 _SAMPLE_LINES = 200
+_COMMENT = re.compile(r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")  # not a failed formula
 _COMMA_NUMBER = re.compile(r"[+\-−]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?%?")
 _POINT_NUMBER = re.compile(r"[+\-−]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?%?")
 _THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -157,7 +158,7 @@ def parse_table(
     rows = [(line, cells) for line, cells in _split(text, name, delimiter) if cells]
     start = _named_header(rows, columns)
     if start is None:
-        rows = [row for row in rows if not row[1][0].startswith("#")]
+        rows = [row for row in rows if not _COMMENT.match(row[1][0])]
         start = _title_rows(rows, ragged)
         header = _looks_like_header(rows[start:]) if header is None else header
     else:
@@ -165,7 +166,7 @@ def parse_table(
     if start >= len(rows):
         raise InputError(f"{name}: there is no data in it")
     names = rows[start][1] if header else []
-    body = [row for row in rows[start + header :] if not row[1][0].startswith("#")]
+    body = [row for row in rows[start + header :] if not _COMMENT.match(row[1][0])]
     if not ragged:
         _make_rectangular(name, body, max(len(names), 0 if header else _usual_width(body)))
     return Table(name, names, [row[1] for row in body], [row[0] for row in body], delimiter)

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator
@@ -17,6 +18,8 @@ Source = str | os.PathLike[str]
 
 MAX_TEXT_BYTES = 512 * 2**20
 
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")  # ASCII as East Asian keyboards type it
+_FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*", re.DOTALL)  # pasted from Markdown
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -73,6 +76,10 @@ def decode(data: bytes, name: str) -> str:
             text = data.decode("latin-1")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\x1a")
+    if not text.isascii():
+        text = _FULL_WIDTH.sub(lambda sign: chr(ord(sign[0]) - 0xFEE0), text)
+    if fenced := _FENCED.fullmatch(text):
+        text = fenced[1]
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{name}, line {line}: a zero byte; this is not a text file")

@@ -24,6 +24,9 @@ SAMPLES = {
     "named.csv": "Export;;\nWeight;SOURCE;Target\n"
     + "".join(f"0,5;{u};{v}\n;;\n" for u, v in HOUSE.edges),
     "other_names.csv": "a,b\n" + EDGES.replace(" ", ","),
+    "fenced.txt": f"```text\n{EDGES}```\n",
+    "exponents.csv": "".join(f"{u:.2E},{v}.0\n" for u, v in HOUSE.edges),
+    "permuted.csv": "name,E,D,C,B,A\n" + "".join(f"{n},{r[::-1]}\n" for n, r in zip("abcde", ROWS, strict=True)),
     "matrix.csv": "\n".join(ROWS),
     "matrix.txt": "\n".join(ROWS).replace(",", " "),
     "digits.txt": "\n".join(ROWS).replace(",", ""),
@@ -87,6 +90,8 @@ def test_real_files_whatever_they_are_called(shared, tmp_path, name, count, vert
         ("0 1\n1 0\n", "--format"),
         ("0 1 0 0\n1 0 1 0\n0 0 0 1\n0 0 1 0\n", r"line 2: entry \(1, 2\)"),
         ("source,target\n1,2\n3,\n,4\n", "line 4"),
+        ("0,1,1,0\n1,0,n/a,1\n1,1,0,1\n0,1,1,0\n", "line 2, column 3"),
+        ("1,2\n#REF!,3\n3,1\n", "#REF!"),
         ("graph { a -- }", "expected a name"),
         ("graph [ " + "a [ " * 5000, "nested"),
         ("\n\n", "empty"),
@@ -96,6 +101,12 @@ def test_errors_name_the_place_and_the_cause(tmp_path, text, message):
     (tmp_path / "graph").write_text(text)
     with pytest.raises((deltasum.InputError, deltasum.TooLargeError), match=message):
         deltasum.read_graph(tmp_path / "graph")
+
+
+def test_names_that_differ_only_in_case_are_pointed_out(tmp_path):
+    (tmp_path / "net.csv").write_text("Bern,Basel\nBERN,Genf\n")
+    with pytest.warns(UserWarning, match="two different vertices"):
+        assert len(deltasum.read_graph(tmp_path / "net.csv")) == 4
 
 
 @settings(max_examples=600)

@@ -13,7 +13,7 @@ ENTRY = re.compile(r"([^\s:,;]+)\s*:([^:]*)")
 
 def parse_adjacency_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """An edge may be listed at either end or both. Without colons, a line's vertex comes first."""
-    lines = list(numbered_lines(text))
+    lines = list(numbered_lines(text.replace('"', "")))
     colons = any(":" in content for _, content in lines)
     if len(lines) > 1 and colons and ":" not in lines[0][1] and lines[0][1][0].isalpha():
         del lines[0]  # a title

@@ -1,5 +1,6 @@
 """What the graph parsers share."""
 
+import re
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable
@@ -13,6 +14,9 @@ from graphs.errors import InputError
 from graphs.limits import check_size
 
 EdgeRecord = tuple[Hashable, Hashable, dict[str, Any]]
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_RESAVED_INTEGER = re.compile(r"[0-9]{1,15}\.0|[0-9](?:\.[0-9]{1,20})?[eE]\+(?:0?[0-9]|1[0-4])")
 
 
 class ReadingNote(UserWarning):
@@ -79,9 +83,9 @@ def without_reverses(edges: list[EdgeRecord]) -> list[EdgeRecord]:
 
 
 def label(text: str) -> Hashable:
-    """A vertex's name: an integer if it is written as one."""
-    whole, point, zeros = text.partition(".")
-    digits = whole.removeprefix("-")
-    if digits.isascii() and digits.isdigit() and len(digits) < 19 and not (point and zeros != "0"):
-        return int(whole) if str(int(whole)) == whole else text
+    """A vertex's name: an integer if it is written as one, even as a spreadsheet's 3.0 or 3E+00."""
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if _RESAVED_INTEGER.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
     return text

@@ -1,13 +1,13 @@
 """Edge lists and adjacency matrices, in any dialect of table."""
 
-import itertools
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 
+from deltasum.files.graph_formats.adjacency_matrix import as_matrix, square_graph
 from deltasum.files.graph_formats.builder import EdgeRecord, Reading, label
 from deltasum.files.numbers import is_number, parse_fraction
 from deltasum.files.table import Table, column_key, parse_table
@@ -30,13 +30,20 @@ _END_NAMES = (
 )
 # These may as well be vertices, and are a header only if they never appear again.
 _SHORT_END_NAMES = (("u", "v"), ("i", "j"), ("v1", "v2"))
+_NO_VALUE = re.compile(r"nan|n/?a|null|none|-?inf(?:inity)?|-|\?|#.+", re.IGNORECASE)
 _DICTIONARY = re.compile(r"\s+\{([^{}\n]*)\}[ \t]*$", re.MULTILINE)
 
 
 def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """A matrix if the table is square and numeric, and otherwise an edge list."""
     table = _cells(text, reading)
-    matrix = None if table.header else _as_matrix(table)
+    width = max(map(len, table.rows), default=0)
+    if not table.header and width >= 4 and abs(len(table.rows) - width) <= 1:
+        yield square_graph(table, reading)  # more likely a damaged matrix than a list
+        return
+    matrix = None if table.header else as_matrix(table)
+    if matrix and not all(is_number(cell) for row in matrix.rows for cell in row if cell):
+        matrix = None
     if matrix and len(matrix.rows) <= 3:
         size = len(matrix.rows)
         no_loops = all(matrix.rows[i][i] in ("0", "0.0", "") for i in range(size))
@@ -46,7 +53,7 @@ def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
             raise reading.error(None, cause)
         binary = size == 3 and all(cell in ("0", "1") for row in matrix.rows for cell in row)
         matrix = matrix if binary or (no_loops and symmetric) else None
-    yield _matrix_graph(matrix, reading) if matrix else _edge_graph(table, reading)
+    yield (square_graph if matrix else _edge_graph)(table, reading)
 
 
 def parse_edge_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
@@ -56,13 +63,7 @@ def parse_edge_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
 
 def parse_matrix(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """Whole numbers count parallel edges; other entries are weights."""
-    table = _cells(text, reading)
-    matrix = _as_matrix(table)
-    if matrix is None:
-        widths = sorted({len(row) for row in table.rows})
-        shape = f"{len(table.rows)} rows of {' or '.join(map(str, widths[:4]))} cells"
-        raise reading.error(None, f"an adjacency matrix is square and numeric; this has {shape}")
-    yield _matrix_graph(matrix, reading)
+    yield square_graph(_cells(text, reading), reading)
 
 
 def _cells(text: str, reading: Reading) -> Table:
@@ -129,7 +130,22 @@ def _edge_graph(table: Table, reading: Reading) -> nx.Graph:
         raise reading.error(None, "no edge was found; if this is no edge list, pass --format")
     if lone := len(table.rows) - len(edges):
         reading.note(f"{lone} of its rows name one vertex, and no edge")
+    _review_names(dict.fromkeys(vertices), reading)
     return reading.graph(vertices, reading.listed_once(edges))
+
+
+def _review_names(vertices: Collection[Hashable], reading: Reading) -> None:
+    """Point out names that look like slips. They may be meant, so they are kept."""
+    words = [vertex for vertex in vertices if isinstance(vertex, str)]
+    if words and 2 * len(words) < len(vertices):
+        if missing := [word for word in words if _NO_VALUE.fullmatch(word)]:
+            raise reading.error(None, f"{quoted(missing[0])} stands where a vertex's number should")
+        reading.note(f"most vertices are numbers, but one is called {quoted(words[0])}")
+    spellings: dict[str, str] = {}
+    for word in words:
+        if (first := spellings.setdefault(word.casefold().rstrip("."), word)) != word:
+            reading.note(f"{quoted(first)} and {quoted(word)} are read as two different vertices")
+            return
 
 
 def _attribute(table: Table, row: int, column: int) -> tuple[str, Any]:
@@ -139,53 +155,3 @@ def _attribute(table: Table, row: int, column: int) -> tuple[str, Any]:
     return name or ("weight" if column == 2 else f"column_{column + 1}"), value
 
 
-def _as_matrix(table: Table) -> Table | None:
-    """The square block of numbers, with any labels as its header; None if there is none."""
-    rows, lines, names = table.rows, table.lines, []
-    if len(rows) > 3 and all(len(row) == 1 and len(row[0]) == len(rows) for row in rows):
-        rows = [list(row[0]) for row in rows]  # 0110, with nothing between the digits
-    width = max(map(len, rows), default=0)
-    if len(rows) == width + 1 == len(rows[0]) + 1:
-        names, rows, lines = rows[0], rows[1:], lines[1:]
-        if width <= 4 and all(map(is_number, names)) and names != [*map(str, range(width))]:
-            return None
-    elif len(rows) == width > 1:
-        labels = [row[0] for row in rows[1:]]
-        corner = rows[0][0] if len(rows[0]) == width else ""
-        if rows[0][1 - width :] == labels and not is_number(corner):
-            names, rows, lines = labels, [row[1:] for row in rows[1:]], lines[1:]
-    size = len(names) or width
-    if len(rows) != size or len(set(names)) < len(names) or not size:
-        return None
-    rows = [row + [""] * (size - len(row)) for row in rows]
-    if not all(is_number(cell) for cell in set(itertools.chain(*rows)) if cell):
-        return None
-    return replace(table, header=names, rows=rows, lines=lines)
-
-
-def _matrix_graph(matrix: Table, reading: Reading) -> nx.Graph:
-    names = [label(name) for name in matrix.header] or list(range(len(matrix.rows)))
-    entries = {
-        (i, j): value
-        for i, row in enumerate(matrix.rows)
-        for j, cell in enumerate(row)
-        if cell not in ("", "0") and (value := matrix.cell(i, j, parse_fraction))
-    }
-    triangular = all(i <= j for i, j in entries) or all(i >= j for i, j in entries)
-    for (i, j), value in entries.items():
-        if not (triangular or reading.undirected) and entries.get((j, i)) != value:
-            raise reading.error(
-                matrix.lines[i],
-                f"entry ({names[i]}, {names[j]}) differs from ({names[j]}, {names[i]}), so the "
-                "graph is directed; pass --undirected to ignore the directions",
-            )
-    pairs = {(min(pair), max(pair)): value for pair, value in entries.items()}
-    if not all(value > 0 and value.denominator == 1 for value in pairs.values()):
-        edges = [(names[i], names[j], {"weight": value}) for (i, j), value in pairs.items()]
-        return reading.graph(names, edges)
-    check_size(reading.name, len(names), int(sum(pairs.values())))
-    if any(value > 1 for value in pairs.values()):
-        reading.note("entries above 1 are read as parallel edges")
-    return reading.graph(
-        names, [(names[i], names[j], {}) for (i, j), n in pairs.items() for _ in range(int(n))]
-    )
