@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from graphs.errors import InputError
 from graphs.progress import Progress
-from numeric.hodgkin_huxley.checks import finite, finite_array, whole
+from numeric.arguments import finite, finite_array, whole
 from numeric.hodgkin_huxley.model import Model
 from numeric.hodgkin_huxley.noise import counter_noise
 from numeric.hodgkin_huxley.plan import make_plan

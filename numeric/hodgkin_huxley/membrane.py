@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphs.errors import InputError
-from numeric.hodgkin_huxley.checks import finite, positive
+from numeric.arguments import finite, positive
 
 _GAS_CONSTANT = 8.314462618  # J/(mol K)
 _FARADAY_CONSTANT = 96485.33212  # C/mol

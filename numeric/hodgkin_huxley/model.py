@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphs.errors import InputError
-from numeric.hodgkin_huxley.checks import finite, one_of, positive
+from numeric.arguments import finite, one_of, positive
 from numeric.hodgkin_huxley.membrane import Membrane
 from numeric.hodgkin_huxley.signals import Signal
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphs.errors import InputError
-from numeric.hodgkin_huxley.checks import check_memory, finite_array, one_of, whole
+from numeric.arguments import check_memory, finite_array, one_of, whole
 
 GENERATORS = ("counter", "r")
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from graphs.errors import InputError, TooLargeError
 from graphs.machine import format_seconds
-from numeric.hodgkin_huxley.checks import finite, finite_array, one_of, positive
+from numeric.arguments import finite, finite_array, one_of, positive
 from numeric.hodgkin_huxley.model import START, Model
 
 SCHEMES = ("euler", "rush-larsen", "strang")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphs.errors import InputError, TooLargeError
-from numeric.hodgkin_huxley.checks import finite, finite_array, whole
+from numeric.arguments import finite, finite_array, whole
 
 MAX_HARMONICS = 5000
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from graphs.errors import InputError
 from graphs.progress import Progress, silent
-from numeric.hodgkin_huxley.checks import check_memory, finite_array, one_of, positive, whole
+from numeric.arguments import check_memory, finite_array, one_of, positive, whole
 from numeric.hodgkin_huxley.divergence import explaining_divergence
 from numeric.hodgkin_huxley.membrane import Membrane
 from numeric.hodgkin_huxley.model import COORDINATES, Model
