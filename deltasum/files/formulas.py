@@ -1,88 +1,108 @@
-"""Formulas such as ``k/2 + 2`` or ``sqrt(2)``. The text is parsed, and never run."""
+"""Formulas such as ``k/2 + 2`` or ``sqrt(2)``, as sympy expressions."""
 
-import ast
 import math
-import operator
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 
+from deltasum.files.grammar import Grammar, plain_operators
 from deltasum.files.numbers import is_number, parse_fraction
 from deltasum.files.text import quoted
-from graphs.errors import InputError
+from graphs.errors import InputError, TooLargeError
 from symbolic.scalars import Scalar, to_expression, to_scalar
 
-MAX_LENGTH = 5000
+MAX_LENGTH = 20_000
 MAX_DEGREE = 200
 MAX_TERMS = 1000
+MAX_BITS = 4096  # of a number that a power makes, or takes the root of
+MAX_HEIGHT = 24  # of the expression's tree, through which sympy recurses
 
-_SUMS = {ast.Add: operator.add, ast.Sub: operator.sub}
-_PRODUCTS = {ast.Mult: operator.mul, ast.Div: operator.truediv}
-_UNWRITTEN_TIMES = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*)(?![eE][+-]?[0-9])\s*(?=[A-Za-z(])")
-
-
-class _Part(NamedTuple):
-    """A value, with bounds on what it would be if multiplied out."""
-
-    value: Any
-    degree: int = 1
-    terms: int = 1
+_MISSING_VALUES = ("nan", "inf", "na", "null", "none")
+_FUNCTIONS = {"sqrt": lambda x: x**sympy.S.Half, "abs": abs}
 
 
 def parse_formula(text: str, decimal_comma: bool = False) -> Scalar:
-    """Numbers and names with ``+ - * / ^`` and ``sqrt``. Every name is a positive symbol.
+    """Numbers and names with ``+ - * / ^``, ``sqrt`` and ``abs``. Each name is a positive symbol.
 
-    >>> parse_formula("2k^2 + 0.5")
+    >>> parse_formula("2k² + 0.5")
     2*k**2 + 1/2
     """
     if is_number(text) or not text:
         return parse_fraction(text, decimal_comma)
     if len(text) > MAX_LENGTH:
-        raise InputError(f"{quoted(text)} has more than {MAX_LENGTH} characters")
-    source = _UNWRITTEN_TIMES.sub(r"\1*", text.replace("^", "**").replace("−", "-").strip())
+        raise InputError(f"{quoted(text)} has more than {MAX_LENGTH:,} characters")
+    plain = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text) if decimal_comma else text
+    parser = _Parser(plain_operators(plain), quoted(text))
     try:
-        value = _read(ast.parse(source, mode="eval").body, source).value
+        return to_scalar(_bounded(parser.value()), quoted(text))
     except OverflowError:
-        raise InputError(f"{quoted(text)} has too high a degree, or too many terms") from None
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise InputError(f"{quoted(text)} is not a formula of + - * / ^ and sqrt") from None
-    return to_scalar(value, quoted(text))
+        raise TooLargeError(f"{quoted(text)} is too large or too deep to multiply out") from None
 
 
-def _read(node: ast.expr, source: str) -> _Part:
-    match node:
-        case ast.Constant():
-            return _Part(to_expression(parse_fraction(ast.get_source_segment(source, node) or "")))
-        case ast.Name(id=name) if name.lower() not in ("nan", "inf", "na"):
-            return _Part(sympy.Symbol(name, positive=True))
-        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-            part = _read(operand, source)
-            return part._replace(value=-part.value) if isinstance(sign, ast.USub) else part
-        case ast.Call(func=ast.Name(id="sqrt"), args=[argument], keywords=[]):
-            return _power(_read(argument, source), sympy.S.Half)
-        case ast.BinOp(left=left, op=ast.Pow(), right=right):
-            return _power(_read(left, source), _read(right, source).value)
-        case ast.BinOp(left=left, op=sign, right=right):
-            a, b = _read(left, source), _read(right, source)
-            if add := _SUMS.get(type(sign)):
-                return _bounded(add(a.value, b.value), max(a.degree, b.degree), a.terms + b.terms)
-            if times := _PRODUCTS.get(type(sign)):
-                return _bounded(times(a.value, b.value), a.degree + b.degree, a.terms * b.terms)
-    raise SyntaxError
+class _Parser(Grammar):
+    TOKEN = re.compile(
+        r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d_]\w*|[-+*/^(){}\[\]])"
+    )
+    KIND = "a formula"
+
+    def leaf(self, depth: int) -> Any:
+        if self.token[0] in ".0123456789":
+            return to_expression(parse_fraction(self.advance()))
+        if self.token.lower() in _MISSING_VALUES:
+            raise self.error("a value is missing")
+        name = self.advance()
+        if function := _FUNCTIONS.get(name.lower()):
+            self.expect("(")
+            argument = _bounded(self.sum(depth))
+            self.expect(")")
+            return function(_affordable(argument, 1))
+        if self.token == "(" and len(name) > 1:
+            raise self.error(f"the functions are sqrt and abs; for a product, write {name}*(")
+        return sympy.pi if name in ("pi", "π") else sympy.Symbol(name, positive=True)
+
+    def times(self, a: Any, b: Any) -> Any:
+        return _bounded(a * b)
+
+    def over(self, a: Any, b: Any) -> Any:
+        if b == 0:
+            raise self.error("a division by zero")
+        return _bounded(a / b)
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        if not exponent.is_Rational:
+            raise self.error("an exponent is a whole number or a ratio")
+        if max(abs(exponent.p), exponent.q) > MAX_DEGREE:
+            raise OverflowError
+        return _bounded(_affordable(base, math.ceil(abs(exponent))) ** exponent)
 
 
-def _power(base: _Part, exponent: Any) -> _Part:
-    if not exponent.is_Rational:
-        raise SyntaxError
-    whole = max(1, -(-abs(exponent.p) // exponent.q))
-    if max(base.degree * whole, exponent.q) > MAX_DEGREE:
+def _affordable(base: Any, times: int) -> Any:
+    bits = ((x.p * x.q).bit_length() for x in base.atoms(sympy.Rational))
+    if times * max(bits, default=0) > MAX_BITS:
         raise OverflowError
-    terms = math.comb(base.terms + whole - 1, whole)
-    return _bounded(base.value**exponent, base.degree * whole, terms)
+    return base
 
 
-def _bounded(value: Any, degree: int, terms: int) -> _Part:
-    if degree > MAX_DEGREE or terms > MAX_TERMS:
+def _bounded(value: Any) -> Any:
+    _extent(value, MAX_HEIGHT)
+    return value
+
+
+def _extent(value: Any, height: int) -> tuple[int, int]:
+    """Bounds on the degree and the terms of the value, if it were multiplied out."""
+    if value.is_Atom:
+        return int(not value.is_Number), 1
+    if not height:
         raise OverflowError
-    return _Part(value, degree, terms)
+    degrees, terms = zip(*(_extent(part, height - 1) for part in value.args), strict=True)
+    if value.is_Add:
+        degree, count = max(degrees), sum(terms)
+    elif value.is_Pow:
+        whole = math.ceil(abs(value.exp))
+        degree, count = degrees[0] * whole, math.comb(terms[0] + whole - 1, whole)
+    else:
+        degree, count = sum(degrees), math.prod(terms)
+    if degree > MAX_DEGREE or count > MAX_TERMS:
+        raise OverflowError
+    return degree, count
