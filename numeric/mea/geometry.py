@@ -1,0 +1,67 @@
+"""Where the electrodes are, and which of them one cell can reach."""
+
+from typing import Any
+
+import numpy as np
+
+from graphs.errors import InputError, TooLargeError
+from numeric.arguments import finite_array, positive, whole
+
+MAX_ELECTRODES = 32_768
+_SPAN = 4.001  # two contacts of a cell are at most 2R = 4 pitches apart (2.2); positions are rounded
+_BLOCK = 256
+
+
+def grid_positions(columns: int, rows: int, pitch: float = 1.0) -> np.ndarray:
+    """The x and y of a rectangular array, row by row (2.1).
+
+    >>> grid_positions(2, 1, pitch=100).tolist()
+    [[50.0, 50.0], [150.0, 50.0]]
+    """
+    check_count(whole(columns, "columns") * whole(rows, "rows"))
+    y, x = np.divmod(np.arange(columns * rows), columns)
+    return (np.column_stack([x, y]) + 0.5) * positive(pitch, "the pitch")
+
+
+def check_count(electrodes: int) -> None:
+    """Refuse an array that is past the limit."""
+    if electrodes > MAX_ELECTRODES:
+        raise TooLargeError(f"{electrodes:,} electrodes, and the limit is {MAX_ELECTRODES:,}")
+
+
+def checked_positions(positions: Any, count: int | None = None) -> np.ndarray:
+    """One row of x and y for each of `count` electrodes."""
+    array = finite_array(positions, "positions", 2)
+    if array.shape[1] != 2 or not len(array):
+        raise InputError(f"positions must have one row of x and y each, not shape {array.shape}")
+    if count is not None and len(array) != count:
+        raise InputError(f"there are {count} electrodes, but {len(array)} positions")
+    if np.abs(array).max() > 1e12:
+        raise InputError("a position is beyond 1e12; they are in µm")
+    check_count(len(array))
+    return array
+
+
+def pitch_of(positions: np.ndarray) -> float:
+    """The median distance from an electrode to the nearest other; 1 if there is no other."""
+    points = np.unique(positions @ [1, 1j])
+    if len(points) < 2:
+        return 1.0
+    probes = points[:: len(points) // _BLOCK + 1]
+    return float(np.median([np.partition(np.abs(points - point), 1)[1] for point in probes]))
+
+
+def default_radius(positions: np.ndarray) -> float:
+    """How far apart two contacts of one cell may be."""
+    return _SPAN * pitch_of(positions)
+
+
+def within(positions: np.ndarray | None, count: int, radius: float | None) -> list[np.ndarray]:
+    """For each electrode, those up to `radius` away, itself included; all, without positions."""
+    if positions is None:
+        if radius is not None:
+            raise InputError("a radius needs the positions of the electrodes")
+        return [np.arange(count)] * count
+    reach = default_radius(positions) if radius is None else positive(radius, "the radius")
+    points = positions @ [1, 1j]
+    return [np.flatnonzero(np.abs(points - point) <= reach) for point in points]

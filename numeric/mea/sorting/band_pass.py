@@ -1,0 +1,50 @@
+"""A band-pass filter that shifts no peak and does not ring: the difference of two Gaussians."""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from graphs.errors import InputError
+from numeric.arguments import positive
+
+_HALF_AMPLITUDE = math.sqrt(2 * math.log(2)) / (2 * math.pi)  # a Gaussian's σ × its cut-off
+_ROWS = 64
+_LOWEST_HZ = 50
+
+
+class BandPass:
+    """Each Gaussian passes half the amplitude at one edge of `band_hz`."""
+
+    def __init__(self, band_hz: tuple[float, float], rate_hz: float) -> None:
+        low, high = (positive(edge, "an edge of the band") for edge in band_hz)
+        high = min(high, 0.4 * rate_hz)
+        if not _LOWEST_HZ <= low <= high / 2:
+            raise InputError(
+                f"the band must start at {_LOWEST_HZ} Hz or more, and span an octave "
+                f"below 0.4 of the sampling rate; {band_hz[0]:g} to {band_hz[1]:g} Hz does not"
+            )
+        self.narrow, wide = (_HALF_AMPLITUDE * rate_hz / edge for edge in (high, low))
+        self.margin = math.ceil(4 * wide)
+        t = np.arange(-self.margin, self.margin + 1)
+        sharp, broad = (np.exp(-0.5 * (t / sigma) ** 2) for sigma in (self.narrow, wide))
+        self.kernel = sharp / sharp.sum() - broad / broad.sum()
+        self._matrix = np.zeros((_ROWS, _ROWS + 2 * self.margin), np.float32)
+        for row in range(_ROWS):
+            self._matrix[row, row : row + len(t)] = self.kernel
+
+    def __call__(self, voltages: np.ndarray) -> np.ndarray:
+        """Filter samples × electrodes. The result is shorter by `margin` at either end."""
+        length = len(voltages) - 2 * self.margin
+        padded = np.zeros((len(voltages) + -length % _ROWS, voltages.shape[1]), np.float32)
+        # An offset would cost single precision its last digits.
+        exact = np.result_type(voltages.dtype, np.float32)
+        np.subtract(voltages, voltages[0], out=padded[: len(voltages)], dtype=exact)
+        # As products with a banded matrix, the convolution runs at the speed of BLAS.
+        blocks = sliding_window_view(padded, self._matrix.shape[1], axis=0)[::_ROWS]
+        return (self._matrix @ blocks.transpose(0, 2, 1)).reshape(-1, padded.shape[1])[:length]
+
+    def correlation(self, lags: np.ndarray) -> np.ndarray:
+        """The autocorrelation of filtered white noise, at lags in samples."""
+        full = np.correlate(self.kernel, self.kernel, "full")[len(self.kernel) - 1 :]
+        return np.interp(np.abs(lags), np.arange(len(full)), full / full[0])

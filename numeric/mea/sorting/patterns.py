@@ -1,0 +1,138 @@
+"""A unit's delay pattern: the source's characteristic, with a spread on every number."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from numeric.mea.sorting.coincidences import commonest_delays
+from numeric.mea.sorting.peaks import Peaks, expanded
+from numeric.mea.sorting.settings import Matching
+
+_MOST_SPIKES = 400  # more would not improve a fit
+_LEAST_PRESENCE, _MOST_PRESENCE = 0.15, 0.98
+_CONTACT_SURPRISE = 13.0
+_WEAK = 0.9
+# If a threshold lets a share of a Gaussian pass, the mean of that share is so many σ above it.
+_MEAN_EXCESS = (0.37, 0.53, 0.64, 0.80, 1.01, 1.29, 1.64, 2.06, 3.0)
+_SHARE_PASSED = (0.02, 0.16, 0.31, 0.50, 0.69, 0.84, 0.93, 0.98, 1.0)
+
+RELIABLE = 0.75
+"""A contact that sees fewer of the spikes than this, of those it could, may be another cell's."""
+
+
+def misfit_gate(dimensions: int) -> float:
+    """A χ² that few true members exceed."""
+    return dimensions + 4 * (2 * dimensions) ** 0.5 + 2
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """One entry for each contact, the strongest first. Delays are counted from that one.
+
+    `presence` is the share of the spikes that a contact sees, and `visibility` the share that the
+    threshold lets pass at its height. `means` and `spreads` are those of the features.
+    """
+
+    electrodes: np.ndarray
+    delays: np.ndarray
+    jitters: np.ndarray
+    means: np.ndarray
+    spreads: np.ndarray
+    presence: np.ndarray
+    visibility: np.ndarray
+    spikes: int
+
+    @property
+    def weak(self) -> np.ndarray:
+        """Which contacts noise often hides."""
+        return self.visibility < _WEAK
+
+    @property
+    def gate(self) -> float:
+        """The largest misfit of a clean peak."""
+        return misfit_gate(1 + self.means.shape[1])
+
+    def suspects(self) -> np.ndarray:
+        """The contacts that miss more spikes than they should, the best attended first."""
+        order = np.argsort(-self.presence, kind="stable")
+        return order[((self.presence < RELIABLE * self.visibility) & (self.visibility > 0.7))[order]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """Contacts × spikes: the nearest peak, how late it is, and its χ² under the pattern."""
+
+    peaks: np.ndarray
+    lags: np.ndarray
+    misfit: np.ndarray
+
+
+def expected_jitter(peaks: Peaks, features: np.ndarray, settings: Matching) -> np.ndarray:
+    """The least standard deviation of the time of a peak with these features."""
+    if not peaks.measured:
+        return np.full(features.shape[:-1], settings.tolerance_ms / 4)
+    return settings.tolerance_ms * np.hypot(0.08, 1.6 / expanded(features[..., 0]))
+
+
+def fit_pattern(
+    peaks: Peaks,
+    times: np.ndarray,
+    near: np.ndarray,
+    settings: Matching,
+    free: np.ndarray | None = None,
+) -> tuple[Pattern, np.ndarray] | None:
+    """The pattern of the (free) peaks around some spikes, and the spikes' times on its clock."""
+    sample = times[:: -(-len(times) // _MOST_SPIKES)]
+    found, lags = peaks.nearest(near, sample)
+    valid = np.abs(lags) <= settings.max_delay_ms
+    if free is not None:
+        valid &= free[found]
+    centres, counts, surprises = commonest_delays(lags, valid, peaks.rates[near], settings)
+    rows = np.flatnonzero((counts >= _LEAST_PRESENCE * len(sample)) & (surprises > _CONTACT_SURPRISE))
+    if not len(rows):
+        return None
+    lags = lags[rows]
+    seen = valid[rows] & (np.abs(lags - centres[rows, None]) <= 2 * settings.tolerance_ms)
+    features = peaks.features[found[rows]].transpose(0, 2, 1)
+    means, spreads = _centre_and_spread(features, seen[:, None], np.ones(1))
+    delays, jitters = _centre_and_spread(lags, seen, expected_jitter(peaks, means, settings))
+    presence = np.minimum(seen.mean(axis=1), _MOST_PRESENCE)
+    strength, visibility = presence, np.ones(len(rows))
+    if peaks.measured:
+        strength = presence * means[:, 0]
+        visibility = np.interp(means[:, 0] - peaks.threshold, _MEAN_EXCESS, _SHARE_PASSED)
+    order = np.argsort(-strength, kind="stable")
+    shift = delays[order[0]]
+    fields = (near[rows], delays - shift, jitters, means, spreads, presence, visibility)
+    return Pattern(*(field[order] for field in fields), len(times)), times + shift
+
+
+def sight(peaks: Peaks, pattern: Pattern, times: np.ndarray, jitters: np.ndarray) -> Sighting:
+    """Lay a pattern over the peaks at each of some times. `jitters` is contacts × (1 or spikes)."""
+    found, lags = peaks.nearest(pattern.electrodes, times + pattern.delays[:, None])
+    errors = (peaks.features[found] - pattern.means[:, None]) / pattern.spreads[:, None]
+    return Sighting(found, lags, (lags / jitters) ** 2 + np.einsum("ijk,ijk->ij", errors, errors))
+
+
+def resembling(peaks: Peaks, pattern: Pattern, contact: int, most: float) -> np.ndarray:
+    """The peaks on a contact whose features have a χ² of at most `most`."""
+    own = peaks.on(pattern.electrodes[contact])
+    errors = (peaks.features[own] - pattern.means[contact]) / pattern.spreads[contact]
+    return own[np.einsum("ij,ij->i", errors, errors) <= most]
+
+
+def _centre_and_spread(
+    values: np.ndarray, chosen: np.ndarray, least: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Mean and standard deviation along the last axis, without the outliers that overlaps make."""
+    errors = np.abs(values - _median(values, chosen))
+    inside = chosen & (errors <= 3 * np.maximum(1.48 * _median(errors, chosen), least[..., None]))
+    count = inside.sum(axis=-1)
+    mean = values.sum(axis=-1, where=inside) / count
+    variance = ((values - mean[..., None]) ** 2).sum(axis=-1, where=inside) / count
+    return mean, np.maximum(np.sqrt(variance), least)
+
+
+def _median(values: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    ordered = np.sort(np.where(chosen, values, np.inf), axis=-1)
+    return np.take_along_axis(ordered, chosen.sum(axis=-1, keepdims=True) // 2, axis=-1)
