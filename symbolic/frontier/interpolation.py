@@ -54,24 +54,25 @@ def coefficients(
     known, modulus = np.zeros(shape, object), 1
     for question, values in zip(asked, answers, strict=True):
         prime, unsettled = question.prime, question.open
-        residues = _small(known, prime)
+        residues = least_residues(known, prime)
         grid = np.zeros(shape)
         grid[unsettled] = values
-        newton = _along_both_axes(_divided_differences, grid, prime)
+        newton = _along_both_axes(divided_differences, grid, prime)
         if modulus > 1:
             # Newton coefficients above the staircase depend only on settled coefficients.
             settled = _along_both_axes(_to_newton, residues.astype(float), prime)
             newton[~unsettled] = settled[~unsettled]
         else:
             newton[~unsettled] = 0
-        found = _along_both_axes(_from_newton, newton, prime)[unsettled].astype(np.int64)
+        found = _along_both_axes(from_newton, newton, prime)[unsettled].astype(np.int64)
         gap = found.astype(object) - residues[unsettled]
-        known[unsettled] += _small(gap * pow(modulus, -1, prime), prime) * modulus
+        known[unsettled] += least_residues(gap * pow(modulus, -1, prime), prime) * modulus
         modulus *= prime
     return known
 
 
-def _small(numbers: Integers, prime: int) -> Integers:
+def least_residues(numbers: Integers, prime: int) -> Integers:
+    """The residues of least size, of either sign."""
     return (numbers + prime // 2) % prime - prime // 2
 
 
@@ -83,7 +84,8 @@ def _along_both_axes(transform: Any, grid: Doubles, prime: int) -> Doubles:
 
 
 @kernel
-def _divided_differences(grid: Doubles, points: Doubles, prime: float) -> None:
+def divided_differences(grid: Doubles, points: Doubles, prime: float) -> None:
+    """Turn each column from values at `nodes` into Newton's coefficients."""
     count, inverse = len(grid), 1 / prime
     reciprocal = np.ones(count + 2)
     for gap in range(2, count + 2):
@@ -98,7 +100,8 @@ def _divided_differences(grid: Doubles, points: Doubles, prime: float) -> None:
 
 
 @kernel
-def _from_newton(grid: Doubles, points: Doubles, prime: float) -> None:
+def from_newton(grid: Doubles, points: Doubles, prime: float) -> None:
+    """Turn each column from Newton's coefficients into those of the powers."""
     inverse = 1 / prime
     for k in range(len(grid) - 2, -1, -1):
         for i in range(k, len(grid) - 1):

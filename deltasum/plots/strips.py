@@ -1,0 +1,34 @@
+"""The limiting curve of a strip, with the zeros of finite pieces on it."""
+
+from collections.abc import Mapping, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from deltasum.plots.zeros import complex_plane, draw_zeros
+from numeric.strips.curve import LimitingCurve
+from numeric.zeros.find import Zero
+
+
+def draw_curve(axes: Axes, curve: LimitingCurve) -> None:
+    """The arcs and real segments as lines, and the isolated points as crosses."""
+    lines = [list(zip(arc.real, arc.imag, strict=True)) for arc in curve.arcs]
+    lines += [[(low, 0), (high, 0)] for low, high in curve.real_segments]
+    if lines:
+        style = {"colors": "0.1", "linewidths": 0.9, "capstyle": "round", "zorder": 2}
+        axes.add_collection(LineCollection(lines, label="limiting curve", **style))
+    xs, ys = ([getattr(z, part) for z in curve.isolated_points] for part in ("real", "imag"))
+    axes.scatter(xs, ys, 45, "C3", marker="x", linewidths=0.9, zorder=3, label="isolated points")
+
+
+def plot_strip(
+    curve: LimitingCurve, title: str, zeros: Mapping[str, Sequence[Zero]] | None = None
+) -> Figure:
+    """The curve, and named sets of zeros."""
+    figure, axes = complex_plane(title)
+    draw_curve(axes, curve)
+    for name, members in (zeros or {}).items():
+        draw_zeros(axes, members, name)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    return figure

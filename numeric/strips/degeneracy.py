@@ -1,0 +1,28 @@
+"""The ground-state degeneracy of the Potts antiferromagnet on an infinite strip."""
+
+import numpy as np
+
+from graphs.progress import Progress, silent
+from numeric.arguments import finite
+from numeric.strips.operators import operator_of
+from numeric.strips.spectrum import FINE, Spectrum
+from symbolic.strips.strip import Strip
+
+
+def degeneracy_per_site(strip: Strip, q: float, *, progress: Progress | None = None) -> float:
+    """W(q), the limit of |P_n(q)|^(1/vertices); its logarithm is the entropy per site.
+
+    This is |λ|^(1/layer size) for the largest eigenvalue that contributes at this very q. So it is
+    0 if there are too few colours, and 1 for two colours on a bipartite lattice.
+
+    >>> from symbolic.strips import lattice_strip
+    >>> round(degeneracy_per_site(lattice_strip("square:2"), 3) ** 2, 9)
+    3.0
+    """
+    q = finite(q, "q")
+    spectrum = Spectrum(operator_of(strip, progress or silent), workers=1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        largest = float(abs(spectrum(np.array([q]), FINE)["values"][0, 0]))
+    if q % 1 == 0 and largest < 0.5:
+        return 0.0  # integers cannot decay slowly: this is the rounding of a nilpotent matrix
+    return largest ** (1 / len(strip.layer))

@@ -1,0 +1,114 @@
+"""Square cells over the upper half-plane, halved wherever the curve or an isolated point may be."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphs.errors import CheckError
+from numeric.strips.spectrum import LEADING, Leading, Spectrum, gaps
+from numeric.strips.ties import swapped
+from numeric.zeros.secular import Complexes
+
+Nodes = NDArray[np.int64]
+"""Points of the finest lattice, as pairs along the last axis. A cell is its lower left corner."""
+
+CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+NEIGHBOURS = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
+"""Side k of a cell runs from corner k to the next, and has this cell behind it."""
+
+# The lattice avoids the real axis and the integers, where eigenvalues tie or lose their amplitude.
+_OFFSET = 0.381966 + 1e-4j
+_COARSE = 0.4  # the first cells are between half of this size and all of it
+_QUICK_CHANGE = 1.2  # of a logarithm along one side
+_GROWTHS = 8
+
+
+class Grid:
+    """The spectrum on a lattice of spacing `step`; each point is evaluated once."""
+
+    def __init__(self, spectrum: Spectrum, centre: float, step: float) -> None:
+        self.spectrum, self.centre, self.step = spectrum, centre, step
+        self._known = np.empty(0, LEADING)
+        self._index: dict[int, int] = {}
+
+    def position(self, nodes: Nodes) -> Complexes:
+        return round(self.centre) + self.step * (nodes[..., 0] + 1j * nodes[..., 1] + _OFFSET)
+
+    def at(self, nodes: Nodes) -> Leading:
+        flat = nodes.reshape(-1, 2)
+        keys = ((flat[:, 0] << 32) + flat[:, 1]).tolist()
+        missing = {key: row for row, key in enumerate(keys) if key not in self._index}
+        if missing:
+            found = self.spectrum(self.position(flat[list(missing.values())]))
+            self._index |= {key: index for index, key in enumerate(missing, len(self._known))}
+            self._known = np.concatenate([self._known, found])
+        return self._known[[self._index[key] for key in keys]].reshape(nodes.shape[:-1])
+
+    def corners(self, cells: Nodes, size: int = 1) -> Leading:
+        return self.at(cells[:, None] + size * CORNERS)
+
+
+def finest_cells(grid: Grid, layer_size: int, announce: Callable[[int, int], None]) -> Nodes:
+    """The smallest cells that are worth a look. `announce` gets each level, and their number."""
+    levels = max(int(np.log2(_COARSE / grid.step)), 0)
+    size = 2**levels
+    announce(0, levels + 1)
+    cells = size * _covering(grid, size, layer_size)
+    for level in range(1, levels + 1):
+        suspects = cells[_suspicious(grid.corners(cells, size))]
+        announce(level, levels + 1)
+        size //= 2
+        cells = (suspects[:, None] + size * CORNERS).reshape(-1, 2)
+    return _with_whole_curve(grid, cells)
+
+
+def crossed_sides(corners: Leading) -> NDArray[np.bool_]:
+    """Which sides of each cell the curve crosses. Neighbours put the same question, so they agree."""
+    return swapped(corners[:, [0, 1, 3, 0]], corners[:, [1, 2, 2, 3]])
+
+
+def changes(values: Complexes) -> Complexes:
+    """How the logarithm changes along each side of each cell."""
+    safe = np.where(values == 0, 1e-100, values)
+    return np.log(np.roll(safe, -1, axis=-1) / safe)
+
+
+def _covering(grid: Grid, size: int, layer_size: int) -> Nodes:
+    """Coarse cells that hold every limit point.
+
+    log|λ| is the potential of the zeros, so they are all inside a border that the curve does not
+    cross and along which the largest eigenvalue winds as often as q^layer_size.
+    """
+    reach = int((grid.centre + 0.7) / (size * grid.step)) + 1
+    for _ in range(_GROWTHS):
+        up, across = np.arange(reach), np.arange(reach, -reach, -1)
+        columns = np.r_[np.full(reach, reach), across, np.full(reach + 1, -reach)]
+        border = grid.at(size * np.c_[columns, np.r_[up, np.full(2 * reach + 1, reach), up[::-1]]])
+        border["values"] /= (border["q"][:, None] - grid.centre) ** layer_size
+        turns = changes(border["values"][:, 0])[:-1]
+        smooth = abs(turns).max() < _QUICK_CHANGE and not swapped(border[:-1], border[1:]).any()
+        if smooth and abs(turns.imag.sum()) < 1:
+            return np.stack(np.meshgrid(across - 1, up), axis=-1).reshape(-1, 2)
+        reach += reach // 3 + 1
+    raise CheckError("no region was found that holds the whole limiting curve")
+
+
+def _suspicious(corners: Leading) -> NDArray[np.bool_]:
+    """The curve crosses the cell, or could reach it, or something vanishes nearby."""
+    gap, largest = gaps(corners), corners["values"][..., 0]
+    close = gap.min(axis=1) < 0.5 * np.ptp(gap, axis=1) - 1e-9
+    drift = changes(largest)
+    quick = np.maximum(abs(drift), abs(changes(corners["amplitude"]) - drift)) > _QUICK_CHANGE
+    return close | (quick | crossed_sides(corners)).any(axis=1)
+
+
+def _with_whole_curve(grid: Grid, cells: Nodes) -> Nodes:
+    """Follow the curve into any cell that the coarser levels passed over."""
+    known = dict.fromkeys(map(tuple, cells.tolist()))
+    while len(cells):
+        behind = (cells[:, None] + NEIGHBOURS)[crossed_sides(grid.corners(cells))]
+        fresh = {(i, j): None for i, j in behind.tolist() if j >= 0 and (i, j) not in known}
+        known |= fresh
+        cells = np.array(list(fresh), np.int64)
+    return np.array(list(known), np.int64).reshape(-1, 2)

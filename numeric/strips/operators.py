@@ -1,0 +1,57 @@
+"""A strip's transfer matrix at many complex q at once."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from graphs.progress import Progress
+from numeric.zeros.secular import Complexes
+from symbolic.strips.matrix import TransferMatrix, powers_about
+from symbolic.strips.strip import Strip, mean_zero
+from symbolic.strips.transfer import transfer
+
+Product = Callable[[Complexes], Complexes]
+"""Multiplies row i by the matrix at the i-th q."""
+
+
+class Operator(Protocol):
+    """T and f of `TransferMatrix`, at up to `batch` values of q."""
+
+    states: int
+    batch: int
+
+    def closing(self, q: Complexes) -> Complexes:
+        """f, in a row for each q."""
+
+    def at(self, q: Complexes) -> Product:
+        """Multiplication by T."""
+
+
+class DenseOperator:
+    """A small matrix. Its entries are in powers of q − origin, of which less cancels."""
+
+    def __init__(self, matrix: TransferMatrix, origin: int) -> None:
+        self.states, self._origin = len(matrix), origin
+        self.batch = max(2**17 // len(matrix) ** 2, 64)
+        self._powers = powers_about(matrix, origin).astype(complex)
+
+    def closing(self, q: Complexes) -> Complexes:
+        return self._monomials(q) @ self._powers[:, :, -1]
+
+    def at(self, q: Complexes) -> Product:
+        matrices = np.tensordot(self._monomials(q), self._powers[:, :, :-1], 1)
+        return lambda rows: (matrices @ rows[:, :, None])[:, :, 0]
+
+    def _monomials(self, q: Complexes) -> Complexes:
+        return np.vander(q - self._origin, len(self._powers), increasing=True)
+
+
+def operator_of(strip: Strip, progress: Progress) -> Operator:
+    """The operator that suits the strip's size."""
+    found = transfer(strip, progress)
+    if isinstance(found, TransferMatrix):
+        return DenseOperator(found, round(mean_zero(strip)))
+    from numeric.strips.sparse import SparseOperator
+
+    return SparseOperator(found)

@@ -1,0 +1,118 @@
+"""A large transfer matrix, kept as the sparse steps of the compiled frontier engine."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphs.errors import CheckError, TooLargeError
+from graphs.progress import Progress
+from symbolic.frontier.interpolation import nodes
+from symbolic.frontier.keys import Keys
+from symbolic.frontier.numbering import Numbering
+from symbolic.frontier.residues import Doubles, Residues, primes
+from symbolic.frontier.steps import SLOTS, steps_of
+from symbolic.strips.layout import Layout
+from symbolic.strips.matrix import State, TransferMatrix, classes_of, first_members, named_state
+from symbolic.strips.modular import combined, interpolated, primes_for
+from symbolic.strips.passes import LANES, Labels, Pass, find_pass, keys_of, labels_of
+
+MAX_MATRIX = 1200
+"""The most states for which the entries are written out."""
+
+
+class LayerCircuit:
+    """`step` is T and `closing` is f, as in `TransferMatrix`, on the merged states."""
+
+    def __init__(self, layout: Layout, progress: Progress) -> None:
+        self._layout, size = layout, layout.size
+        try:
+            steps = list(steps_of(layout.network))
+        except IndexError:  # no slot is free
+            raise TooLargeError(
+                f"summing out a layer involves over {SLOTS} vertices at once; try a narrower strip"
+            ) from None
+        self._steps = [[step for step in steps if step.vertex // size == t] for t in range(3)]
+        slot_of = {step.vertex: step.slot for step in steps}
+        self._slots = {t: [slot_of[t * size + v] for v in layout.entries] for t in (1, 2)}
+
+        self._numbering = Numbering(1)
+        self._numbering.number(keys_of(np.arange(len(layout.entries))[None], self._slots[1]))
+        done = 0
+        while done < self._numbering.count:
+            progress("finding states", done / self._numbering.count)
+            fresh, done = self._numbering.keys()[done:], self._numbering.count
+            find_pass(self._steps[1], fresh, self._numbers)
+        self._labels = labels_of(self._numbering.keys(), self._slots[1])
+        progress("merging states", 0)
+        self._classes = _classes(*self._passes(self._labels, np.arange(done)))
+        self._chosen = first_members(self._classes)
+        self.step, self.closing = self._passes(self._labels[self._chosen], self._classes)
+
+    def __len__(self) -> int:
+        return len(self._chosen)
+
+    def _numbers(self, keys: Keys) -> NDArray[np.uint32]:
+        """The number of each state that a layer leads to."""
+        return self._numbering.number(keys_of(labels_of(keys, self._slots[2]), self._slots[1]))
+
+    def _passes(self, labels: Labels, columns: NDArray[np.intp]) -> tuple[Pass, Pass]:
+        """The rows of T and f for these states; state j counts towards `columns[j]`."""
+        middle, last = (keys_of(labels, self._slots[t]) for t in (1, 2))
+        return (
+            find_pass(self._steps[1], middle, lambda k: columns[self._numbers(k)].astype("u4")),
+            find_pass(self._steps[2], last, lambda keys: np.zeros(len(keys), np.uint32)),
+        )
+
+    @cached_property
+    def matrix(self) -> TransferMatrix:
+        """The entries, by interpolation. This also proves that the merged states behave alike."""
+        if len(self) > MAX_MATRIX:
+            raise TooLargeError(
+                f"the transfer matrix has {len(self):,} states, and is written out for up to "
+                f"{MAX_MATRIX:,}; the limiting curve does not need it"
+            )
+        step, closing = self._passes(self._labels, self._classes)
+        count, moduli = self._layout.size + 1, primes_for(self._layout.edges)
+        residues = [interpolated(self._values(step, closing, count, p), p) for p in moduli]
+        powers = combined(residues, moduli).reshape(count, len(self), -1)
+        return TransferMatrix(tuple(map(self._state, self._labels[self._chosen])), powers)
+
+    def _values(self, step: Pass, closing: Pass, count: int, prime: int) -> Doubles:
+        """T and f at each of the first nodes, modulo a prime."""
+        size = len(self)
+        values = np.empty((count, size, size + LANES))
+        for table, node in zip(values, nodes(count), strict=True):
+            q = Residues(np.full(LANES, node), np.full(LANES, float(prime)))
+            for first in range(0, size, LANES):
+                units = np.eye(size, LANES, -first)
+                table[:, first : first + LANES] = self._of_classes(step.times(units, q))
+            table[:, size:] = self._of_classes(closing.times(np.ones((1, LANES)), q))
+        return values[:, :, : size + 1].reshape(count, -1)
+
+    def _of_classes(self, rows: Doubles) -> Doubles:
+        chosen = rows[self._chosen]
+        if (chosen[self._classes] != rows).any():
+            raise CheckError("two states that were merged do not behave alike")
+        return chosen
+
+    def _state(self, labels: Labels) -> State:
+        entries = np.array(self._layout.entries, int)
+        blocks = (entries[labels == label] for label in set(labels.tolist()))
+        return named_state(self._layout, (block for block in blocks if len(block) > 1))
+
+
+def _classes(step: Pass, closing: Pass) -> NDArray[np.intp]:
+    """Split the states until T keeps a random vector constant on each class, at random points."""
+    random = np.random.default_rng(0)
+    q = Residues(random.integers(2**40, size=LANES) * 1.0, np.array(primes(LANES), float))
+    signatures = closing.times(np.ones((1, LANES)), q)
+    classes = np.zeros(len(signatures), np.intp)
+    count = 0
+    while True:
+        rows = np.column_stack([classes, signatures[:, :3]])
+        classes = classes_of(rows.view("V32").ravel().tolist())
+        if classes.max() + 1 == count:
+            return classes
+        count = classes.max() + 1
+        signatures = step.times(random.integers(2**48, size=(count, LANES))[classes] * 1.0, q)

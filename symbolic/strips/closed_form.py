@@ -1,0 +1,67 @@
+"""Formulas for the recurrences of order 1 and 2."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpz_poly
+
+from symbolic.display import format_polynomial, to_sympy
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """P_n for n ≥ `first`. With k = n − first, it is factor·trace^k if `discriminant` is None.
+
+    Otherwise it is factor / 2^(k+1) times the sum over both signs of
+    (even ± odd/√discriminant)·(trace ± √discriminant)^k.
+    """
+
+    first: int
+    factor: fmpz_poly
+    trace: fmpz_poly
+    discriminant: fmpz_poly | None = None
+    even: fmpz_poly | None = None
+    odd: fmpz_poly | None = None
+
+    def to_sympy(self, n: Any = "n", q: Any = "q") -> Any:
+        """A sympy expression, in the given symbols or names."""
+        import sympy
+
+        k = (sympy.Symbol(n) if isinstance(n, str) else sympy.S(n)) - self.first
+        factor, trace = (sympy.factor(to_sympy(p, q)) for p in (self.factor, self.trace))
+        if self.discriminant is None:
+            return factor * trace**k
+        even, odd = to_sympy(self.even, q), to_sympy(self.odd, q)
+        root = sympy.sqrt(to_sympy(self.discriminant, q))
+        both = sum((even + odd / signed) * (trace + signed) ** k for signed in (root, -root))
+        return factor * both / 2 ** (k + 1)
+
+    def __str__(self) -> str:
+        factor, k = format_polynomial(self.factor, factored=True), f"(n - {self.first})"
+        if self.discriminant is None:
+            return f"P(n) = {factor} * ({_factored(self.trace)})^{k}"
+        divisor = "2^n" if self.first == 1 else f"2^(n - {self.first - 1})"
+        both = (f"(A {sign} B/sqrt(H))*(C {sign} sqrt(H))^{k}" for sign in "+-")
+        named = zip("ABCH", (self.even, self.odd, self.trace, self.discriminant), strict=True)
+        lines = (f"  {name} = {_factored(value)}" for name, value in named)
+        return "\n".join([f"P(n) = {factor} / {divisor} * ({' + '.join(both)})", *lines])
+
+
+def solve(coefficients: Sequence[fmpz_poly], start: Sequence[fmpz_poly], first: int) -> ClosedForm:
+    """The formula that begins with P_first and P_(first+1).
+
+    The roots never coincide: only one eigenvalue of a strip grows like q to the layer's size.
+    """
+    if len(coefficients) == 1:
+        return ClosedForm(first, start[0], coefficients[0])
+    trace, other = coefficients
+    odd = 2 * start[1] - trace * start[0]
+    factor = start[0].gcd(odd)
+    return ClosedForm(first, factor, trace, trace**2 + 4 * other, start[0] / factor, odd / factor)
+
+
+def _factored(polynomial: fmpz_poly) -> str:
+    """Without the brackets that would go round the whole."""
+    irreducible = polynomial.factor()[1] == [(polynomial, 1)]
+    return format_polynomial(polynomial, factored=not irreducible)

@@ -1,0 +1,41 @@
+"""The chromatic polynomial of a strip of a given length."""
+
+from concurrent.futures import Executor
+
+from flint import fmpz_poly
+
+from graphs.adjacency import simple_adjacency
+from graphs.progress import Progress
+from symbolic.chromatic.checks import check_chromatic
+from symbolic.chromatic.polynomial import chromatic_polynomial
+from symbolic.resources import Options
+from symbolic.strips.recurrence import check_degree, strip_recurrence
+from symbolic.strips.strip import Strip, checked_length
+from symbolic.strips.transfer import matrix_if_small
+
+_SHORT_RECURRENCE = 16  # states; a longer one costs more to apply than the layers do to sum out
+
+
+def strip_polynomial(
+    strip: Strip,
+    length: int,
+    *,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> fmpz_poly:
+    """P_n for n = `length` layers: from the recurrence if that is short, and otherwise directly.
+
+    >>> import networkx as nx
+    >>> strip_polynomial(Strip(nx.path_graph(3)), 3)(3)
+    246
+    """
+    matrix = matrix_if_small(strip)
+    check_degree(checked_length(length) * len(strip.layer))
+    graph = strip.graph(length)
+    if matrix is None or len(matrix) > _SHORT_RECURRENCE:
+        options = Options(workers=workers, progress=progress, executor=executor)
+        return chromatic_polynomial(graph, **options)
+    polynomial = strip_recurrence(strip, workers=workers).polynomial(length)
+    check_chromatic(polynomial, simple_adjacency(graph))
+    return polynomial
