@@ -8,31 +8,24 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
+from deltasum.files.grammar import CLOSING, Grammar, plain_operators
 from deltasum.files.text import quoted
 from graphs.errors import InputError, TooLargeError
 
 MAX_DEGREE = 100_000
-MAX_NESTING = 150
 MAX_BITS = 2**30  # of all the coefficients of any product or power
 _MAX_WORK = 2**36  # pairs of terms times their bits, over the whole claim
 
 RING = fmpq_mpoly_ctx.get(("first", "second"), "lex")
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _RESPELLED = (
     (r"\\\s*\n\s*(?:>\s*)?", ""),  # a line that Mathematica or Maple continued
-    (r"[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda digits: "^" + digits[0].translate(_SUPERSCRIPTS)),
     (r"\\?lambda|\\\[Lambda\]", "λ"),
     (r"\\left|\\right|\\[,;! ]|\$|[&;.]\s*$", " "),
-    (r"\\cdot|\\times|[·×⋅]", "*"),
-    (r"[−–]", "-"),
-    (r"\*\*", "^"),
     (r"#1?", "t"),  # the argument of a pure function
     (r"(\w)\^\{\\underline\{([0-9]+)\}\}", r"ff(\1,\2)"),
     (r"FactorialPower|FallingFactorial|falling_factorial", "ff"),
 )
-_TOKEN = re.compile(r"\s*(?:([0-9]+(?:\.[0-9]+)?)|(ff(?=[(\[])|[^\W\d_]|[-+*/^(){}\[\],]))")
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 @dataclass(frozen=True)
@@ -68,11 +61,10 @@ def parse_claim(text: str) -> Claim:
         return _from_json(text)
     for pattern, replacement in _RESPELLED:
         text = re.sub(pattern, replacement, text)
+    text = plain_operators(text)
     label = re.match(r"\s*(?:sage:|[^=+^*-]{1,40}:?=)", text)
     parser = _Parser(text, label.end() if label else 0)
-    polynomial = parser.sum(0)
-    parser.expect("")
-    return Claim(polynomial, tuple(parser.letters))
+    return Claim(parser.value(), tuple(parser.letters))
 
 
 def _from_json(text: str) -> Claim:
@@ -104,74 +96,21 @@ def _number(text: str) -> fmpq:
     return fmpq(fmpz(match[1] + decimals), fmpz(match[3] or 1) * fmpz(10) ** len(decimals))
 
 
-class _Parser:
+class _Parser(Grammar):
+    TOKEN = re.compile(r"\s*(?:([0-9]+(?:\.[0-9]+)?)|(ff(?=[(\[])|[^\W\d_]|[-+*/^(){}\[\],]))")
+    KIND = "a polynomial"
+
     def __init__(self, text: str, start: int) -> None:
-        self._text, self._next, self._at = text.rstrip(), start, start
+        super().__init__(text, "the claim", start)
         self.letters: list[str] = []
-        self._token, self._work = "", 0.0
-        self._advance()
+        self._work = 0.0
 
-    def _advance(self) -> str:
-        taken, match = self._token, _TOKEN.match(self._text, self._next)
-        if match:
-            self._at, self._next, self._token = (
-                match.start(match.lastindex or 0),
-                match.end(),
-                match[0].strip(),
-            )
-        elif self._next < len(self._text):
-            self._at = len(self._text) - len(self._text[self._next :].lstrip())
-            raise self._error(f"{quoted(self._text[self._at])} cannot be in a polynomial")
-        else:
-            self._at, self._token = self._next, ""
-        return taken
-
-    def _error(self, cause: str) -> InputError:
-        near = quoted(self._text[self._at : self._at + 20]) if self._text[self._at :] else "its end"
-        return InputError(f"the claim, at {near} (character {self._at + 1}): {cause}")
-
-    def expect(self, token: str) -> None:
-        if self._token != token:
-            raise self._error(f"expected {token or 'an operator, or the end'}")
-        self._advance()
-
-    def sum(self, depth: int) -> Any:
-        terms = [self._product(depth)]
-        while self._token in ("+", "-"):
-            terms.append(self._product(depth))
-        while len(terms) > 1:  # in pairs, or a long claim would take quadratic time
-            terms = [sum(terms[k : k + 2]) for k in range(0, len(terms), 2)]
-        return terms[0]
-
-    def _product(self, depth: int) -> Any:
-        value = self._signed(depth)
-        while self._token in ("*", "/", "ff", *_CLOSING) or self._token.isalpha():
-            dividing = self._token in ("*", "/") and self._advance() == "/"
-            factor = self._signed(depth)
-            if dividing and (factor == 0 or not factor.is_constant()):
-                raise self._error("only a number other than 0 can divide")
-            value = value / factor if dividing else self._times(value, factor)
-        return value
-
-    def _signed(self, depth: int) -> Any:
-        if depth > MAX_NESTING:
-            raise TooLargeError(f"the claim is nested more than {MAX_NESTING} deep")
-        sign = 1
-        while self._token in ("+", "-"):
-            sign *= -1 if self._advance() == "-" else 1
-        base = self._atom(depth + 1)
-        if self._token == "^":
-            self._advance()
-            base = self._power(base, self._whole(self._signed(depth + 1)))
-        return sign * base
-
-    def _atom(self, depth: int) -> Any:
-        token = self._token
-        if token[:1].isascii() and token[:1].isdigit():
-            return RING.constant(_number(self._advance()))
-        if token == "ff":
-            self._advance()
-            closing, base = _CLOSING[self._advance()], self.sum(depth)
+    def leaf(self, depth: int) -> Any:
+        if self.token[0] in "0123456789":
+            return RING.constant(_number(self.advance()))
+        if self.token == "ff":
+            self.advance()
+            closing, base = CLOSING[self.advance()], self.sum(depth)
             self.expect(",")
             length, value = self._whole(self.sum(depth)), RING.constant(1)
             self.expect(closing)
@@ -179,36 +118,35 @@ class _Parser:
                 length * (base.total_degree() + 1), length * math.log2(length + 2), length**2 / 2
             )
             return math.prod((base - k for k in range(length)), start=value)
-        if token in _CLOSING:
-            self._advance()
-            value = self.sum(depth)
-            self.expect(_CLOSING[token])
-            return value
-        if not token.isalpha():
-            raise self._error("expected a number, a variable or a bracket")
-        letter = token.lower()
+        letter = self.token.lower()
         if letter not in self.letters:
             if len(self.letters) == 2:
-                raise self._error("a third variable; names and functions are not read")
+                raise self.error("a third variable; names and functions are not read")
             self.letters.append(letter)
-        self._advance()
+        self.advance()
         return RING.gen(self.letters.index(letter))
+
+    def over(self, a: Any, b: Any) -> Any:
+        if b == 0 or not b.is_constant():
+            raise self.error("only a number other than 0 can divide")
+        return a / b
 
     def _whole(self, value: Any) -> int:
         number = value[0, 0]
         if not value.is_constant() or number.q != 1 or number < 0:
-            raise self._error("an exponent is a whole number from 0 on")
+            raise self.error("an exponent is a whole number from 0 on")
         if number > MAX_DEGREE:
             raise TooLargeError(f"the claim has an exponent above {MAX_DEGREE}")
         return int(number)
 
-    def _times(self, a: Any, b: Any) -> Any:
+    def times(self, a: Any, b: Any) -> Any:
         degrees = [max(int(i + j), 0) for i, j in zip(a.degrees(), b.degrees(), strict=True)]
         terms = min(len(a) * len(b), math.prod(k + 1 for k in degrees))
         self._afford(terms, _bits(a) + _bits(b), terms, max(degrees))
         return a * b
 
-    def _power(self, base: Any, exponent: int) -> Any:
+    def power(self, base: Any, exponent: Any) -> Any:
+        exponent = self._whole(exponent)
         degrees = [max(int(k), 0) * exponent for k in base.degrees()]
         terms = math.prod(k + 1 for k in degrees) if len(base) > 1 else 1
         terms = min(terms, exponent + 1) if len(base) == 2 else terms
