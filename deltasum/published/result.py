@@ -13,6 +13,13 @@ class Result:
     agrees: bool
     corrected: str | None = None
 
+    @property
+    def verdict(self) -> str:
+        """pass, fail or misprint."""
+        if not self.agrees:
+            return "fail"
+        return "pass" if self.corrected is None else "misprint"
+
 
 def exactly(claim: str, published: object, computed: object, corrected: object = None) -> Result:
     """A result that must match to the last digit."""
