@@ -3,6 +3,7 @@
 Our times are warm, on all cores, with planning included. A peer is the fastest known for its case.
 """
 
+import json
 import os
 import statistics
 import subprocess
@@ -119,6 +120,17 @@ def densities() -> None:
         report.row(f"gnm:30,{edges}", seconds, format_bytes(peak))
 
 
+def references() -> None:
+    """The reference polynomial that is too slow for the tests."""
+    records = json.loads((SHARED / "reference/graph-polynomials.json").read_text())
+    report = Report("graph", "seconds", "agrees with the reference")
+    for record in (record for record in records if "cage" in record["name"]):
+        start = time.perf_counter()
+        polynomial = symbolic.chromatic_polynomial(nx.Graph(map(tuple, record["edges"])))
+        agrees = [str(c) for c in polynomial.coeffs()] == record["chromatic"]
+        report.row(record["name"], time.perf_counter() - start, agrees)
+
+
 def zeros() -> None:
     polynomial = symbolic.chromatic_polynomial(graphs.family("square:4x100"))
     mine = best_seconds(lambda: numeric.polynomial_zeros(polynomial, 40))
@@ -163,7 +175,8 @@ def kernel() -> None:
         report.row(f"{side}x{side}", format_bytes(2 * a.nbytes), moved, added, moved / added)
 
 
-SECTIONS = [chromatic, tutte, reliability, rewriting, alone, densities, zeros, start_up, kernel]
+SECTIONS = [chromatic, tutte, reliability, rewriting, alone, densities, references]
+SECTIONS += [zeros, start_up, kernel]
 
 if __name__ == "__main__":
     for section in SECTIONS:

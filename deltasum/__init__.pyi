@@ -5,8 +5,12 @@ from .api import (
     chromatic_number,
     chromatic_polynomial,
     family,
+    flow_polynomial,
     polynomial_zeros,
+    potts_partition_function,
+    reliability_polynomial,
     to_sympy,
+    tutte_polynomial,
 )
 from .files.graph_files import read_graph, read_graphs
 
@@ -17,8 +21,12 @@ __all__ = [
     "chromatic_number",
     "chromatic_polynomial",
     "family",
+    "flow_polynomial",
     "polynomial_zeros",
+    "potts_partition_function",
     "read_graph",
     "read_graphs",
+    "reliability_polynomial",
     "to_sympy",
+    "tutte_polynomial",
 ]

@@ -2,7 +2,15 @@
 
 from graphs import CheckError, InputError, TooLargeError, family
 from numeric import polynomial_zeros
-from symbolic import chromatic_number, chromatic_polynomial, to_sympy
+from symbolic import (
+    chromatic_number,
+    chromatic_polynomial,
+    flow_polynomial,
+    potts_partition_function,
+    reliability_polynomial,
+    to_sympy,
+    tutte_polynomial,
+)
 
 __all__ = [
     "CheckError",
@@ -11,6 +19,10 @@ __all__ = [
     "chromatic_number",
     "chromatic_polynomial",
     "family",
+    "flow_polynomial",
     "polynomial_zeros",
+    "potts_partition_function",
+    "reliability_polynomial",
     "to_sympy",
+    "tutte_polynomial",
 ]

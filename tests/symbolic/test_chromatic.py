@@ -21,7 +21,7 @@ ENGINES = ("auto", "rewriting", "frontier", "dense")
 
 
 def test_reference_polynomials(references):
-    # The cage takes a quarter of a minute, and is checked by the benchmarks.
+    # The cage takes a quarter of a minute: see `references` in benchmarks/polynomials.py.
     wanted = [r for r in references.values() if "chromatic" in r and "cage" not in r["name"]]
     assert len(wanted) > 30
     for record in wanted:

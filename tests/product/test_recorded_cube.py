@@ -1,0 +1,17 @@
+import json
+from pathlib import Path
+
+import pytest
+from flint import fmpz_poly
+
+import graphs
+from graphs.adjacency import simple_adjacency
+from symbolic.chromatic.checks import check_chromatic
+
+
+def test_the_recorded_cube_has_the_known_values():
+    record = json.loads((Path(__file__).parents[2] / "examples/cubic_4x4x4.json").read_text())
+    polynomial = fmpz_poly([int(coefficient) for coefficient in record["coefficients"]])
+    check_chromatic(polynomial, simple_adjacency(graphs.family(record["graph"])))
+    assert [polynomial(q) for q in (1, 2, 3)] == [0, 2, 1483276291692]
+    assert int(polynomial(-1)) == pytest.approx(1.436657807e37, rel=1e-9)
