@@ -26,7 +26,8 @@ SAMPLES = {
     "other_names.csv": "a,b\n" + EDGES.replace(" ", ","),
     "fenced.txt": f"```text\n{EDGES}```\n",
     "exponents.csv": "".join(f"{u:.2E},{v}.0\n" for u, v in HOUSE.edges),
-    "permuted.csv": "name,E,D,C,B,A\n" + "".join(f"{n},{r[::-1]}\n" for n, r in zip("abcde", ROWS, strict=True)),
+    "permuted.csv": "name,E,D,C,B,A\n"
+    + "".join(f"{n},{r[::-1]}\n" for n, r in zip("abcde", ROWS, strict=True)),
     "matrix.csv": "\n".join(ROWS),
     "matrix.txt": "\n".join(ROWS).replace(",", " "),
     "digits.txt": "\n".join(ROWS).replace(",", ""),

@@ -12,7 +12,6 @@ from deltasum.files.graph_formats.builder import EdgeRecord, Reading, label
 from deltasum.files.numbers import is_number, parse_fraction
 from deltasum.files.table import Table, column_key, parse_table
 from deltasum.files.text import quoted
-from graphs.limits import check_size
 
 _END_NAMES = (
     ("source", "target"),
@@ -153,5 +152,3 @@ def _attribute(table: Table, row: int, column: int) -> tuple[str, Any]:
     text = table.rows[row][column]
     value = table.cell(row, column, parse_fraction) if is_number(text) else text
     return name or ("weight" if column == 2 else f"column_{column + 1}"), value
-
-
