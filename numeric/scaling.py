@@ -3,13 +3,13 @@
 Everything here is floating point. `symbolic.cayley_menger` gives the exact verdict.
 """
 
-import numbers
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from graphs.errors import InputError, TooLargeError
+from numeric.arguments import finite, finite_array
 from symbolic.cayley_menger.distances import checked_exponent
 from symbolic.cayley_menger.guesses import centred_gram, suspect_subset, workable_exponent
 from symbolic.exact import to_fraction
@@ -75,29 +75,27 @@ def classical_scaling(
     >>> scaling.within_tolerance, scaling.dimension
     (True, 2)
     """
-    if not isinstance(tolerance, numbers.Real) or not 1e-14 <= float(tolerance) < 1:
-        raise InputError(f"the tolerance must be from 1e-14 to below 1, not {tolerance!s:.40}")
+    tolerance = finite(tolerance, "the tolerance")
+    if not 1e-14 <= tolerance < 1:
+        raise InputError(f"the tolerance must be from 1e-14 to below 1, not {tolerance:g}")
     power = float(checked_exponent(to_fraction(exponent, "the exponent"))) / (2 if squared else 1)
     with np.errstate(over="ignore"):
-        lengths = _checked(distances) ** power
+        given = _checked(distances)
+        lengths = np.where(given > 0, given**power, 0)
     if lengths.max() > 1e150 or 0 < lengths.max() < 1e-150:
         raise InputError("the squared distances do not fit in doubles; choose another unit")
     values, vectors = np.linalg.eigh(centred_gram(lengths**2))
     values, vectors = values[::-1], vectors[:, ::-1]
-    kept = values > float(tolerance) * values[0]
-    return Scaling(float(tolerance), values, vectors[:, kept] * np.sqrt(values[kept]), lengths)
+    kept = values > tolerance * values[0]
+    return Scaling(tolerance, values, vectors[:, kept] * np.sqrt(values[kept]), lengths)
 
 
 def _checked(distances: Any) -> np.ndarray:
-    try:
-        matrix = np.asarray(distances, float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("scaling needs a square matrix of numbers that fit in doubles") from None
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+    matrix = finite_array(distances, "distances", 2)
+    if matrix.shape[0] != matrix.shape[1] or not matrix.size:
         raise InputError(f"a distance matrix is square, but this has the shape {matrix.shape}")
     if len(matrix) > MAX_POINTS:
         raise TooLargeError(f"{len(matrix):,} points, and scaling is limited to {MAX_POINTS:,}")
-    _refuse(matrix, ~np.isfinite(matrix), "is not finite")
     _refuse(matrix, matrix < 0, "is negative")
     noise = _ROUNDING * matrix.max()
     _refuse(matrix, np.diag(matrix.diagonal() > noise), "is on the diagonal, which must be 0")

@@ -1,29 +1,28 @@
 """What ``deltasum embed`` computes and writes."""
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
+from deltasum.cli import embed_records as records
 from deltasum.cli import embed_text
 from deltasum.cli.console import note, print_json, progress_bar
 from deltasum.cli.options import exact_number
 from deltasum.files.distances import DistanceFile, read_distances
-from deltasum.files.embedding_certificates import certificate_record, read_certificate, value_text
+from deltasum.files.embedding_certificates import read_certificate, value_text
 from deltasum.files.output import write_csv, write_text
 from graphs.errors import InputError
+from numeric.arguments import finite
 from numeric.scaling import Scaling, classical_scaling
 from symbolic import cayley_menger as geometry
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, proved_by
-from symbolic.cayley_menger.determinants import certified_determinant
-from symbolic.cayley_menger.squares import Squares
-from symbolic.cayley_menger.volumes import volume_from_determinant
+from symbolic.scalars import is_rational
 
 if TYPE_CHECKING:
     from deltasum.cli.commands.embed import EmbedOptions
 
-_MOST_POINTS_FOR_DETERMINANT = 30
 _ROUNDING = 1e-6  # a failure that is this slight is worth a hint
 
 
@@ -32,20 +31,26 @@ def embed_file(source: str, options: "EmbedOptions") -> None:
     reading = _reading(options)
     data = read_distances(source, symbols=options.symbols)
     if data.unknown:
-        return _solve(data, options)
+        return _solve(data, data.unknown, options)
     scaling = _scaling(data, options)
     if options.check:
-        embedding = geometry.check_certificate(
-            data.rows, read_certificate(options.check), **reading
-        )
+        certificate = read_certificate(options.check)
+        embedding = geometry.check_certificate(data.rows, certificate, **reading)
     else:
         with progress_bar() as progress:
             embedding = geometry.euclidean_embedding(
                 data.rows, **reading, coordinates=options.coordinates, progress=progress
             )
-    _report(data, embedding, scaling, {}, options, PurePath(source).name)
+    record = _record(data, embedding, scaling, options)
+    _show(
+        record,
+        embedding,
+        lambda: geometry.embedding_latex(data.rows, embedding, **reading),
+        options,
+    )
+    _write(record, scaling, PurePath(source).name, options)
     if options.csv:
-        _write_coordinates(data, embedding, scaling, options)
+        _write_coordinates(options.csv, data, embedding, scaling, options)
     if embedding.embeddable is False and not options.symbols and options.tolerance is None:
         _hint_at_rounding(data, options)
 
@@ -60,19 +65,32 @@ def embed_counterexample(parameters: str, options: "EmbedOptions") -> None:
     q, k = (exact_number("--counterexample", word) for word in words)
     found = geometry.spike_counterexample(q, k, _reading(options)["exponent"])
     labels = [f"{group}{number + 1}" for group in "AB" for number in range(found.size)]
-    data = DistanceFile(found.distances, labels)
-    facts = {
-        "size": found.size,
-        "spikes": len(found.trains[0]),
-        "within": value_text(found.within),
-        "between": value_text(found.between),
-    }
-    embedding, scaling = proved_by(found.certificate), _scaling(data, options)
-    _report(data, embedding, scaling, {"counterexample": facts}, options, f"D[{q},{k}]")
+    data, embedding = DistanceFile(found.distances, labels), proved_by(found.certificate)
+    scaling = _scaling(data, options)
+    record = _record(data, embedding, scaling, options)
+    record["counterexample"] = records.counterexample_record(found)
+    _show(record, embedding, found.latex, options)
+    _write(record, scaling, f"D[{parameters}]", options)
     if options.csv:
-        trains = zip(labels, found.trains, strict=True)
-        rows = ((x, neuron, float(t), t) for x, train in trains for t, neuron in train)
+        rows = (
+            (label, neuron, finite(time, "a time for --csv"), value_text(time))
+            for label, train in zip(labels, found.trains, strict=True)
+            for time, neuron in train
+        )
         write_csv(options.csv, ["trial", "neuron", "time", "exact"], rows)
+
+
+def _solve(data: DistanceFile, pair: tuple[int, int], options: "EmbedOptions") -> None:
+    plain = type(options)(options.squared, options.symbols, json=options.json, latex=options.latex)
+    if options != plain:
+        raise InputError("a file with a '?' takes only --squared, --symbols, --json and --latex")
+    found = geometry.unknown_distance(data.rows, *pair, squared=options.squared)
+    if options.json:
+        print_json(records.unknown_record(data, found))
+    elif options.latex:
+        print(found.latex(), end="")
+    else:
+        print(embed_text.unknown_line([data.labels[i] for i in pair], found))
 
 
 def _reading(options: "EmbedOptions") -> dict[str, Any]:
@@ -80,33 +98,42 @@ def _reading(options: "EmbedOptions") -> dict[str, Any]:
 
 
 def _scaling(data: DistanceFile, options: "EmbedOptions") -> Scaling | None:
-    if options.tolerance is not None:
-        return classical_scaling(data.rows, **_reading(options), tolerance=options.tolerance)
-    return classical_scaling(data.rows, **_reading(options)) if options.plot else None
+    if options.tolerance is None and not options.plot:
+        return None
+    if any(not is_rational(x) and x.free_symbols for row in data.rows for x in row):
+        raise InputError("--tolerance and --plot need numbers, and the distances have symbols")
+    tolerance = {} if options.tolerance is None else {"tolerance": options.tolerance}
+    return classical_scaling(data.rows, **_reading(options) | tolerance)
 
 
-def _report(
-    data: DistanceFile,
-    embedding: Embedding,
-    scaling: Scaling | None,
-    facts: dict[str, Any],
-    options: "EmbedOptions",
-    title: str,
-) -> None:
-    record = _verdict_record(data, embedding, options) | facts
+def _record(
+    data: DistanceFile, embedding: Embedding, scaling: Scaling | None, options: "EmbedOptions"
+) -> records.Record:
+    reading = _reading(options)
+    record = records.verdict_record(data, embedding, **reading)
     if options.largest_exponent:
         with progress_bar() as progress:
             ends = geometry.largest_exponent(data.rows, squared=options.squared, progress=progress)
-        fails = None if ends.fails is None else float(ends.fails)
-        record["largest_exponent"] = {"works": float(ends.works), "fails": fails}
+        record["largest_exponent"] = records.exponent_record(ends)
     if scaling and options.tolerance is not None:
-        record["approximate"] = _scaling_record(scaling, record["exponent"])
+        record["approximate"] = records.scaling_record(scaling, reading["exponent"])
+    return record
+
+
+def _show(
+    record: records.Record, embedding: Embedding, latex: Callable[[], str], options: "EmbedOptions"
+) -> None:
     if options.json:
         print_json(record)
     elif options.latex:
-        print(geometry.embedding_latex(data.rows, embedding, **_reading(options)), end="")
+        print(latex(), end="")
     else:
         print(*embed_text.verdict_lines(record, embedding), sep="\n")
+
+
+def _write(
+    record: records.Record, scaling: Scaling | None, title: str, options: "EmbedOptions"
+) -> None:
     if options.output and record["certificate"]:
         write_text(options.output, json.dumps(record["certificate"]) + "\n")
     elif options.output:
@@ -115,63 +142,30 @@ def _report(
         from deltasum.plots.figure import save_figure
         from deltasum.plots.scaling import plot_scaling
 
-        save_figure(plot_scaling(scaling, data.labels, title), options.plot)
-
-
-def _verdict_record(
-    data: DistanceFile, embedding: Embedding, options: "EmbedOptions"
-) -> dict[str, Any]:
-    reading, count = _reading(options), len(data.rows)
-    record = {
-        "embeddable": embedding.embeddable,
-        "dimension": embedding.dimension,
-        "points": count,
-        "labels": data.labels,
-        "exponent": str(reading["exponent"]),
-        "conditions": list(map(str, embedding.conditions)),
-    }
-    if count <= _MOST_POINTS_FOR_DETERMINANT:
-        flat = embedding.dimension not in (None, count - 1)
-        value = Fraction(0) if flat else certified_determinant(Squares.of(data.rows, **reading))
-        record["determinant"] = value_text(value)
-        if embedding.embeddable:
-            record["squared_volume"] = value_text(volume_from_determinant(value, count))
-    certificate = embedding.certificate
-    return record | {"certificate": certificate_record(certificate) if certificate else None}
-
-
-def _scaling_record(scaling: Scaling, exponent: str) -> dict[str, Any]:
-    return {
-        "tolerance": scaling.tolerance,
-        "within_tolerance": scaling.within_tolerance,
-        "dimension": scaling.dimension,
-        "negative_share": scaling.negative_share,
-        "offending_subset": scaling.offending_subset(),
-        "largest_exponent": float(Fraction(exponent)) * scaling.largest_exponent(),
-        "eigenvalues": scaling.eigenvalues.tolist(),
-    }
+        save_figure(plot_scaling(scaling, record["labels"], title), options.plot)
 
 
 def _write_coordinates(
-    data: DistanceFile, embedding: Embedding, scaling: Scaling | None, options: "EmbedOptions"
+    path: Path,
+    data: DistanceFile,
+    embedding: Embedding,
+    scaling: Scaling | None,
+    options: "EmbedOptions",
 ) -> None:
-    assert options.csv
     certificate = embedding.certificate
     if scaling and options.tolerance is not None:
         points = scaling.coordinates.tolist()
     elif isinstance(certificate, Coordinates) and options.symbols:
-        points = [list(map(str, point)) for point in certificate.to_sympy().tolist()]
+        points = [list(map(value_text, point)) for point in certificate.to_sympy().tolist()]
     elif isinstance(certificate, Coordinates):
         points = certificate.to_numpy().tolist()
     elif certificate and embedding.embeddable:
         rounded = classical_scaling(data.rows, **_reading(options), tolerance=1e-14)
         points = rounded.coordinates[:, : embedding.dimension].tolist()
     else:
-        return note(f"there are no coordinates for {options.csv}; --tolerance gives a nearest fit")
+        return note(f"there are no coordinates for {path}; --tolerance gives a nearest fit")
     header = ["point", *(f"x{axis + 1}" for axis in range(len(points[0])))]
-    write_csv(
-        options.csv, header, ([x, *point] for x, point in zip(data.labels, points, strict=True))
-    )
+    write_csv(path, header, ([x, *point] for x, point in zip(data.labels, points, strict=True)))
 
 
 def _hint_at_rounding(data: DistanceFile, options: "EmbedOptions") -> None:
@@ -181,25 +175,3 @@ def _hint_at_rounding(data: DistanceFile, options: "EmbedOptions") -> None:
         return
     if scaling and scaling.within_tolerance:
         note(f"the failure is slight; if the data are rounded, try --tolerance {_ROUNDING:g}")
-
-
-def _solve(data: DistanceFile, options: "EmbedOptions") -> None:
-    assert data.unknown
-    plain = type(options)(options.squared, options.symbols, json=options.json, latex=options.latex)
-    if options != plain:
-        raise InputError("a file with a '?' takes only --squared, --symbols, --json and --latex")
-    found = geometry.unknown_distance(data.rows, *data.unknown, squared=options.squared)
-    record = {
-        "unknown": data.unknown,
-        "labels": data.labels,
-        "embeddable": found.feasible,
-        "dimension": None,
-        "squares": list(map(value_text, found.squares)),
-        "distances": list(map(value_text, found.distances)),
-    }
-    if options.json:
-        print_json(record)
-    elif options.latex:
-        print(found.latex(), end="")
-    else:
-        print(embed_text.unknown_line([data.labels[i] for i in data.unknown], found))

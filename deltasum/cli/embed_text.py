@@ -1,19 +1,23 @@
 """The answers of ``deltasum embed`` in words."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from flint import arb, fmpq
 
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Obstruction, Simplex
-from symbolic.scalars import Scalar, is_rational, scalar_text
+from symbolic.cayley_menger.squares import to_flint
+from symbolic.scalars import Scalar, is_rational, rational_root, scalar_text, square_root
 
 if TYPE_CHECKING:
     from symbolic.cayley_menger.unknown import UnknownDistance
 
 _MOST_LISTED = 20
 _LONGEST_NUMBER = 40
+_LONGEST_COORDINATE = 20
 
 
 def verdict_lines(record: dict[str, Any], embedding: Embedding) -> Iterator[str]:
@@ -62,16 +66,35 @@ def _evidence(embedding: Embedding, texts: dict[str, Any], labels: list[str]) ->
         if len(labels) > _MOST_LISTED:
             yield "  the exact coordinates are checked; --json, --output and --csv give them"
             return
-        units = ", ".join(f"sqrt({_short(scale)})" for scale in texts["scales"])
-        yield f"  coordinates, in units of {units}"
-        for label, point in zip(labels, texts["points"], strict=True):
-            yield f"    {label}: {', '.join(map(_short, point))}"
+        exact = [list(map(_coordinate, p, certificate.scales)) for p in certificate.points]
+        values = itertools.chain(certificate.scales, *certificate.points)
+        if max(len(x) for row in exact for x in row) > _LONGEST_COORDINATE and all(
+            map(is_rational, values)
+        ):
+            yield "  coordinates, rounded; --json and --output give them exactly"
+            exact = [list(map(_rounded, p, certificate.scales)) for p in certificate.points]
+        else:
+            yield "  coordinates"
+        yield from (f"    {x}: {', '.join(row)}" for x, row in zip(labels, exact, strict=True))
+
+
+def _coordinate(multiple: Scalar, scale: Scalar) -> str:
+    """multiple·√scale."""
+    if not (is_rational(multiple) and is_rational(scale)):
+        return scalar_text(square_root(scale, multiple))
+    if (root := rational_root(multiple**2 * scale)) is not None:
+        return scalar_text(root if multiple > 0 else -root)
+    return f"{'-' * (multiple < 0)}sqrt({scalar_text(multiple**2 * scale)})"
+
+
+def _rounded(multiple: Fraction, scale: Fraction) -> str:
+    return str((arb(to_flint(scale)).sqrt() * to_flint(multiple)).str(8, radius=False))
 
 
 def _approximate(record: dict[str, Any], labels: list[str]) -> Iterator[str]:
     verdict = "Euclidean" if record["within_tolerance"] else "not Euclidean"
     yield f"tolerance verdict (floating point, no proof): {verdict} within {record['tolerance']:g}"
-    share = f"{100 * record['negative_share']:.2g} %"
+    share = f"{100 * round(record['negative_share'], 12):.2g} %"
     yield f"  dimension {record['dimension']}; share of negative eigenvalues {share}"
     if not record["within_tolerance"]:
         yield f"  offending points: {_listed(labels[i] for i in record['offending_subset'])}"

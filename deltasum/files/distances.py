@@ -1,6 +1,7 @@
 """Distance matrices: whole or as a triangle, with labels or without."""
 
 import itertools
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -36,7 +37,7 @@ def read_distances(source: Source, *, symbols: bool = False) -> DistanceFile:
     cells = _split(text, name)
     grid, labels = _layout(cells, text)
     texts = cells.rows
-    parser: Callable[[str, bool], Scalar] = parse_fraction
+    parser: Callable[[str, bool], Scalar] = _number
     if symbols:
         from deltasum.files.formulas import parse_formula
 
@@ -55,6 +56,15 @@ def read_distances(source: Source, *, symbols: bool = False) -> DistanceFile:
         raise InputError(f"{name}: {len(unknown)} distances are '?', and one can be solved for")
     rows = checked_distances(rows, lambda i, j: cells.place(*grid[i][j]))
     return DistanceFile(rows, labels, min(unknown, default=None))
+
+
+def _number(text: str, decimal_comma: bool) -> Fraction:
+    try:
+        return parse_fraction(text, decimal_comma)
+    except InputError as error:
+        if re.fullmatch(r"[a-z]|.*(?:sqrt|[*^]).*|[0-9]+[a-z]", text):
+            raise InputError(f"{error}; for formulas, pass --symbols") from None
+        raise
 
 
 def _split(text: str, name: str) -> Cells:

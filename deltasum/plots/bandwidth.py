@@ -21,7 +21,7 @@ def plot_reordering(graph: Any, numbering: Sequence[Hashable], title: str = "") 
     vertices, rows, columns = entries_of(graph)
     index = {vertex: i for i, vertex in enumerate(vertices)}
     positions = positions_in(np.array([index[vertex] for vertex in numbering], np.int64))
-    figure = new_figure(10, 5.2)
+    figure = new_figure(10, 5.6)
     figure.suptitle(literal(title))
     size = max(len(vertices), 1)
     pixels = min(size, _PIXELS)
@@ -63,7 +63,7 @@ def plot_sweep(
         counts = np.ones(len(lo), np.int64)
     total = graph.vertex_count
     done = np.asarray(counts.cumsum() / total, float)
-    figure = new_figure(11, 5.2)
+    figure = new_figure(11, 5.4)
     figure.suptitle(str(graph))
     square, matrix = figure.subplots(1, 2)
     _draw_square(square, graph, lo, hi, done)

@@ -16,7 +16,7 @@ _MOST_PAIRS = 20_000
 
 def plot_scaling(scaling: Scaling, labels: Sequence[str] = (), title: str = "") -> Figure:
     """The first two axes, the eigenvalues, and the fitted distances against the given ones."""
-    figure = new_figure(12, 4.2)
+    figure = new_figure(12, 4.5)
     points, spectrum, fit = figure.subplots(1, 3)
     verdict = "within" if scaling.within_tolerance else "outside"
     heading = f"classical scaling in floating point, {verdict} the tolerance {scaling.tolerance:g}"
@@ -27,7 +27,7 @@ def plot_scaling(scaling: Scaling, labels: Sequence[str] = (), title: str = "") 
     spectrum.axhline(0, color="0.6", linewidth=0.8)
     spectrum.bar(np.arange(len(values)) + 1, values, color=np.where(negative, "C3", "C0").tolist())
     spectrum.set(xlabel="axis", ylabel="eigenvalue")
-    spectrum.set_title(f"negative share {100 * scaling.negative_share:.2g} %")
+    spectrum.set_title(f"negative share {100 * round(scaling.negative_share, 12):.2g} %")
     spectrum.xaxis.set_major_locator(MaxNLocator(integer=True))
     _draw_fit(fit, scaling)
     return figure
@@ -41,9 +41,9 @@ def _draw_points(axes: Axes, scaling: Scaling, labels: Sequence[str]) -> None:
         axes.legend()
     for index, label in enumerate(labels if len(labels) <= _MOST_LABELS else ()):
         axes.annotate(literal(label[:24]), (x[index], y[index]), (5, 5), textcoords="offset points")
-    axes.set(xlabel="axis 1", ylabel="axis 2", title=f"dimension {scaling.dimension}")
-    axes.margins(0.15)
-    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel="axis 1", ylabel="axis 2", title=f"positive axes: {scaling.dimension}")
+    reach = 1.2 * max(np.abs(x).max(), np.abs(y).max()) or 1
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
 
 
 def _draw_fit(axes: Axes, scaling: Scaling) -> None:

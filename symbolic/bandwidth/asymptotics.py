@@ -24,6 +24,10 @@ def _degree(k: int) -> int:
     return int(k)
 
 
+def _is_number(value: Scalar) -> bool:
+    return is_rational(value) or bool(value.is_number)
+
+
 def _signed_measure(corners: Sequence[Point], k: int) -> Scalar:
     edges = zip(corners, [*corners[1:], corners[0]], strict=True)
     total = sum(
@@ -68,7 +72,7 @@ def trapezoid_measure(s: Any, t: Any, u: Any, v: Any, k: int) -> Scalar:
 class Asymptotics:
     """Hanisch's Theorem 3.4.1: `lower`·n^k ≲ B ≲ `upper`·n^k for b ~ βn, with k = max K.
 
-    These are limits, and no bounds at a finite n. β is a rational, or a sympy expression
+    These are limits, and no bounds at a finite n. β is a number, or an expression in symbols
     together with q = ⌊1/β⌋.
 
     >>> limit = Asymptotics(0.35, 2)
@@ -82,11 +86,12 @@ class Asymptotics:
 
     def __init__(self, beta: Any, k: int, *, q: int | None = None) -> None:
         beta = to_scalar(beta, "beta")
-        if is_rational(beta) and not 0 < beta <= 1:
-            raise InputError(f"beta must be above 0 and at most 1, not {beta}")
-        if is_rational(beta) and q not in (None, 1 // beta):
-            raise InputError(f"q is floor(1/beta) = {1 // beta}, not {q}")
-        q = 1 // beta if is_rational(beta) else q
+        if _is_number(beta):
+            if not 0 < beta <= 1:
+                raise InputError(f"beta must be above 0 and at most 1, not {beta}")
+            if q not in (None, 1 // beta):
+                raise InputError(f"q is floor(1/beta) = {1 // beta}, not {q}")
+            q = int(1 // beta)
         if q is None or whole_number(q, "q") < 1:
             raise InputError("a symbolic beta needs q = floor(1/beta), a whole number from 1 on")
         for name, value in (("beta", beta), ("k", _degree(k)), ("q", int(q))):
@@ -110,7 +115,7 @@ class Asymptotics:
         """
         if self.q == 1:
             return "large"
-        if not is_rational(self.beta):
+        if not _is_number(self.beta):
             return None
         return "a" if self.beta >= self.threshold else "b"
 
@@ -134,7 +139,7 @@ class Asymptotics:
 
     @property
     def lower(self) -> Scalar:
-        """c1 in case a, and otherwise max(c1, c2 + c3/q^(k−1))."""
+        """c1 in case a, max(c1, c2 + c3/q^(k−1)) in case b, and c2 + c3 for β > 1/2."""
         second = self.c2 + self.c3 / self.q ** (self.k - 1)
         if self.case == "large":
             return second
@@ -182,7 +187,7 @@ class Asymptotics:
         if len(names) < 3:
             raise InputError(f"a polygon has at least three corners, not {corners!r}")
         signed = _signed_measure([self.point(name) for name in names], self.k)
-        if is_rational(self.beta):
+        if _is_number(self.beta):
             return abs(signed)
         # The corners turn the same way throughout case a, where all of the source's are defined.
         sample = Asymptotics((self.threshold + Fraction(1, self.q)) / 2, self.k)

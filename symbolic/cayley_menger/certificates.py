@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphs.errors import InputError
-from symbolic.scalars import Scalar, is_rational, to_expression
+from symbolic.scalars import Scalar, is_rational, square_root
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,8 @@ class Coordinates:
         """The coordinates with their square roots, a row for each point."""
         import sympy
 
-        roots = [sympy.sqrt(to_expression(scale)) for scale in self.scales]
-        flat = [x * root for point in self.points for x, root in zip(point, roots, strict=True)]
-        return sympy.Matrix(len(self.points), len(roots), flat)
+        flat = [x for point in self.points for x in map(square_root, self.scales, point)]
+        return sympy.Matrix(len(self.points), len(self.scales), flat)
 
     def to_numpy(self) -> np.ndarray:
         """The coordinates rounded to doubles, a row for each point."""

@@ -28,12 +28,21 @@ MAX_SPIKES = 1_500_000
 class Counterexample:
     """Two groups of `size` trains each, with their distances as recomputed from the spikes."""
 
+    q: Fraction
+    k: Fraction
+    exponent: Fraction
     size: int
     within: Fraction
     between: Fraction
     certificate: Obstruction = field(repr=False)
     trains: list[Train] = field(repr=False)
     distances: list[list[Fraction]] = field(repr=False)
+
+    def latex(self) -> str:
+        """The derivation, as a LaTeX document."""
+        from symbolic.cayley_menger.derivation import counterexample_latex
+
+        return counterexample_latex(self)
 
 
 def four_trains(q: Any = 1) -> list[Train]:
@@ -99,12 +108,12 @@ def spike_counterexample(q: Any, k: Any, exponent: Any, *, compact: bool = True)
     >>> found.size, found.within, found.between
     (5, Fraction(12, 1), Fraction(9, 1))
     """
-    q, k = _checked_q(q), to_fraction(k, "k")
+    q, k, exponent = _checked_q(q), to_fraction(k, "k"), to_fraction(exponent, "the exponent")
     v, w = block_distances(k)
     size = first_failing_size(2 * v / (3 * w), exponent)
     if 2 * size > MAX_POINTS:
         raise TooLargeError(
-            f"this needs groups of {min(size, 10**30):,} trains, and the limit is "
+            f"this needs groups of {min(size, 10**9):,} trains or more, and the limit is "
             f"{MAX_POINTS // 2}; raise the exponent or lower k"
         )
     trains = _trains(q, k, size, compact)
@@ -112,7 +121,8 @@ def spike_counterexample(q: Any, k: Any, exponent: Any, *, compact: bool = True)
     squares = Squares.of(distances, False, exponent)
     certificate = obstruction(squares, range(2 * size), [1] * size + [-1] * size)
     verify(squares, certificate)
-    return Counterexample(size, distances[0][1], distances[0][size], certificate, trains, distances)
+    within, between = distances[0][1], distances[0][size]
+    return Counterexample(q, k, exponent, size, within, between, certificate, trains, distances)
 
 
 def _trains(q: Fraction, k: Fraction, size: int, compact: bool) -> list[Train]:

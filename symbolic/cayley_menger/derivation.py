@@ -1,50 +1,99 @@
-"""An embedding's derivation, as LaTeX for amsmath."""
+"""Derivations, as LaTeX documents."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import sympy
-from flint import arb
 
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Obstruction, Simplex
 from symbolic.cayley_menger.determinants import bordered, certified_determinant, exact_determinant
+from symbolic.cayley_menger.latex import displayed, document, formula, listed, matrix
 from symbolic.cayley_menger.squares import Squares
 from symbolic.cayley_menger.volumes import volume_from_determinant
-from symbolic.scalars import Scalar, is_rational, scalar_text, to_expression, to_scalar
+from symbolic.scalars import Scalar, to_expression, to_scalar
+
+if TYPE_CHECKING:
+    from symbolic.cayley_menger.counterexample import Counterexample
+    from symbolic.cayley_menger.unknown import UnknownDistance
 
 MAX_SHOWN_POINTS = 12
+_MOST_POINTS_IN_RADICALS = 5
+_LONGEST_ROW = 600  # characters; a wider matrix would run far off the page
 
 
 def embedding_latex(
     distances: Any, embedding: Embedding, *, squared: bool = False, exponent: Any = 1
 ) -> str:
-    """The derivation of what `euclidean_embedding` returned for these arguments.
+    """A LaTeX document that derives what `euclidean_embedding` returned for these arguments.
 
     Points are numbered from 0. Matrices are written out for up to twelve points.
     """
     squares, certificate = Squares.of(distances, squared, exponent), embedding.certificate
-    power = _math(2 * to_scalar(exponent, "the exponent"))
-    lines = [
-        rf"The points are $0,\dots,{len(squares) - 1}$, and $Q_{{ij}} = d_{{ij}}^{{{power}}}$."
-    ]
+    opening = _opening(len(squares), to_scalar(exponent, "the exponent"))
     if isinstance(certificate, Obstruction):
-        return "\n".join([*lines, *_refutation(squares, certificate)]) + "\n"
-    if len(squares) <= MAX_SHOWN_POINTS:
-        determinant = _determinant(squares)
-        lines += ["Their Cayley--Menger determinant is", _equation(squares, determinant)]
+        return document([opening, *_refutation(squares, certificate)])
+    return document([opening, *_evidence(squares, embedding), *_conclusion(embedding)])
+
+
+def counterexample_latex(found: "Counterexample") -> str:
+    """The construction, the determinant of two groups, and the certificate."""
+    size, power = found.size, formula(2 * found.exponent)
+    squares = Squares.of(found.distances, False, found.exponent)
+    lines = [
+        f"Two groups of $N = {size}$ trains of three neurons have ${len(found.trains[0])}$ spikes "
+        f"each. With $q = {formula(found.q)}$ and $k = {formula(found.k)}$, their distance is "
+        rf"$\rho = {formula(found.within)}$ within a group and $\zeta = {formula(found.between)}$ "
+        rf"between the groups. For $r = \rho^{{{power}}}$ and $s = \zeta^{{{power}}}$,",
+        displayed(r"\mathrm{CM} = 2N r^{2N-2} \bigl(Ns - (N-1)r\bigr),"),
+        "which is negative because",
+        displayed(
+            rf"\frac{{r}}{{s}} = \left({formula(found.within / found.between)}\right)^{{{power}}}"
+            rf" > \frac{{{size}}}{{{size - 1}}} = \frac{{N}}{{N-1}}."
+        ),
+        _opening(len(squares), found.exponent),
+    ]
+    return document([*lines, *_refutation(squares, found.certificate)])
+
+
+def unknown_latex(found: "UnknownDistance") -> str:
+    """The determinant as a polynomial in the unknown, and its roots."""
+    if found.feasible is False:
+        return document(["The known distances already fit in no Euclidean space."])
+    ends, x = list(map(formula, found.squares)), formula(found.variable)
+    proviso = "" if found.feasible else "Provided that the known distances embed, "
+    lines = [
+        f"With ${x}$ for the squared unknown, the points ${listed(found.points)}$ have",
+        displayed(rf"\mathrm{{CM}} = {formula(found.determinant)}."),
+        f"{proviso or 'So '}all points embed exactly for",
+        displayed(f"{x} = {ends[0]}." if len(ends) == 1 else rf"{ends[0]} \le {x} \le {ends[1]}."),
+    ]
+    return document(lines)
+
+
+def _opening(count: int, exponent: Scalar) -> str:
+    power = formula(2 * exponent)
+    return f"The points are numbered $0$ to ${count - 1}$, and $Q_{{ij}} = d_{{ij}}^{{{power}}}$."
+
+
+def _evidence(squares: Squares, embedding: Embedding) -> Iterator[str]:
+    certificate, small = embedding.certificate, len(squares) <= MAX_SHOWN_POINTS
+    if small:
+        flat = embedding.dimension not in (None, len(squares) - 1)
+        determinant = 0 if flat else _determinant(squares)
+        yield from _equation(squares, determinant)
         if embedding.dimension == len(squares) - 1:
-            volume = _math(volume_from_determinant(determinant, len(squares)))
-            lines.append(f"They form a simplex with $V^2 = {volume}$.")
-    if isinstance(certificate, Coordinates) and len(squares) <= MAX_SHOWN_POINTS:
-        rows = certificate.to_sympy().tolist() if certificate.scales else [[0]] * len(squares)
-        lines += ["The rows of", rf"\[ X = {_matrix(rows, '(', ')')} \]"]
-        lines.append(r"have $\lVert x_i - x_j \rVert^2 = Q_{ij}$.")
-    elif isinstance(certificate, Simplex):
-        lines.append(
-            f"The points ${_listed(certificate.corners)}$ have a positive definite Gram matrix, "
+            volume = formula(volume_from_determinant(determinant, len(squares)))
+            yield "They form a simplex with " + displayed(f"V^2 = {volume}.")
+    if isinstance(certificate, Simplex):
+        yield (
+            f"The points ${listed(certificate.corners)}$ have a positive definite Gram matrix, "
             "and all others lie in their affine hull."
         )
-    return "\n".join([*lines, *_conclusion(embedding)]) + "\n"
+    elif isinstance(certificate, Coordinates):
+        yield r"There are points with $\lVert x_i - x_j \rVert^2 = Q_{ij}$."
+        if small and certificate.scales:
+            table = matrix(certificate.to_sympy().tolist(), "(", ")")
+            yield "They are the rows of " + displayed(f"{table}.") if _fits(table) else ""
 
 
 def _conclusion(embedding: Embedding) -> list[str]:
@@ -54,61 +103,40 @@ def _conclusion(embedding: Embedding) -> list[str]:
         return ["No subset's determinant can have the wrong sign, so the points embed."]
     if not embedding.conditions:
         return ["Whether the points embed is undecided."]
-    shown = [rf"\[ {sympy.latex(condition)} \]" for condition in embedding.conditions]
-    return ["The points embed exactly when", *shown]
+    return ["The points embed exactly when", *(displayed(formula(c)) for c in embedding.conditions)]
 
 
-def _refutation(squares: Squares, obstruction: Obstruction) -> list[str]:
+def _refutation(squares: Squares, obstruction: Obstruction) -> Iterator[str]:
     part = squares.subset(obstruction.subset)
-    lines = [f"Take the points ${_listed(obstruction.subset)}$."]
+    small = len(part) <= MAX_SHOWN_POINTS
+    yield f"Take the points ${listed(obstruction.subset)}$."
     if obstruction.determinant is not None:
-        shown = len(part) <= MAX_SHOWN_POINTS
-        lines += [
-            "Their Cayley--Menger determinant is",
-            _equation(part, _determinant(part) if shown else obstruction.determinant),
-            rf"but ${len(part)}$ points of a Euclidean space have "
-            rf"$\mathrm{{CM}} \{'le' if len(part) % 2 else 'ge'} 0$.",
-        ]
+        yield from _equation(part, _determinant(part) if small else obstruction.determinant)
+        relation = r"\le" if len(part) % 2 else r"\ge"
+        yield rf"But ${len(part)}$ points of a Euclidean space have $\mathrm{{CM}} {relation} 0$."
     if (weights := obstruction.weights) is not None:
         total = ""
-        if len(part) <= MAX_SHOWN_POINTS:
+        if small:
             vector = sympy.Matrix([to_expression(weight) for weight in weights])
-            total = f" = {_math(vector.dot(sympy.Matrix(part.expressions()) * vector).factor())}"
-        lines += [
-            rf"The weights $\omega = ({_listed(weights)})$ sum to $0$, and give",
-            rf"\[ \sum_{{i,j}} \omega_i \omega_j Q_{{ij}}{total} > 0, \]",
-            r"whereas points $x_i$ would make this $-2 \lVert \sum_i \omega_i x_i \rVert^2$.",
-        ]
-    return [*lines, "So no Euclidean space holds the points."]
+            total = f" = {formula(vector.dot(sympy.Matrix(part.expressions()) * vector).expand())}"
+        yield rf"The weights $\omega = ({listed(weights)})$ sum to $0$, and give"
+        yield displayed(rf"\sum_{{i,j}} \omega_i \omega_j Q_{{ij}}{total} > 0,")
+        yield r"whereas points $x_i$ would make this $-2 \lVert \sum_i \omega_i x_i \rVert^2$."
+    yield "So no Euclidean space holds the points."
 
 
 def _determinant(squares: Squares) -> Scalar:
-    """In radicals while those stay readable."""
-    return exact_determinant(squares) if len(squares) <= 5 else certified_determinant(squares)
+    in_radicals = len(squares) <= _MOST_POINTS_IN_RADICALS
+    return exact_determinant(squares) if in_radicals else certified_determinant(squares)
 
 
-def _equation(squares: Squares, value: Scalar) -> str:
-    shown = len(squares) <= MAX_SHOWN_POINTS
-    matrix = _matrix(bordered(squares.expressions()), "|", "|") + " = " if shown else ""
-    return rf"\[ \mathrm{{CM}} = {matrix}{_math(value)} \]"
+def _equation(squares: Squares, value: Scalar) -> Iterator[str]:
+    yield "Their Cayley--Menger determinant is"
+    small = len(squares) <= MAX_SHOWN_POINTS
+    if small and _fits(table := matrix(bordered(squares.expressions()), "|", "|")):
+        yield displayed(rf"\mathrm{{CM}} = {table},") + " that is"
+    yield displayed(rf"\mathrm{{CM}} = {formula(value)}.")
 
 
-def _matrix(rows: Sequence[Sequence[Scalar]], left: str, right: str) -> str:
-    body = " \\\\\n".join(" & ".join(map(_math, row)) for row in rows)
-    columns = "c" * len(rows[0])
-    return f"\\left{left}\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right{right}"
-
-
-def _listed(values: Iterable[Scalar]) -> str:
-    return ", ".join(map(_math, values))
-
-
-def _math(value: Scalar) -> str:
-    if isinstance(value, arb):
-        digits, _, power = value.str(12, radius=False).partition("e")
-        return rf"{digits}\ldots" + (rf" \cdot 10^{{{int(power)}}}" if power else "")
-    value = to_scalar(value, "a value")
-    if not is_rational(value):
-        return str(sympy.latex(value))
-    top, _, bottom = scalar_text(abs(value)).partition("/")
-    return "-" * bool(value < 0) + (rf"\frac{{{top}}}{{{bottom}}}" if bottom else top)
+def _fits(table: str) -> bool:
+    return max(map(len, table.split("\n"))) <= _LONGEST_ROW

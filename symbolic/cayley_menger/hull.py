@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpq_mat, fmpz, fmpz_mat, nmod_mat
@@ -11,7 +12,7 @@ from symbolic.cayley_menger.squares import Squares, doubled_gram, rational_power
 
 _MAX_WORK = 2**27  # bits of precision, times entries of the matrix
 _MAX_BITS = 2**18
-_MOST_CORNERS_TO_SOLVE = 24
+_MOST_RANK_TO_SOLVE = 32
 _PRIME_BITS = 58
 
 
@@ -24,16 +25,35 @@ def spans_all(squares: Squares, corners: Sequence[int]) -> bool:
         return not any(map(any, squares.bases))
     if squares.exact is None:
         return _vanishes(squares, corners, rest)
-    if len(corners) <= _MOST_CORNERS_TO_SOLVE:
-        return not any(_complement(fmpq_mat, squares.exact, corners, rest)[1].entries())
     everyone = [*corners[1:], *rest]
-    gram = fmpq_mat(doubled_gram(squares.exact, corners[0], everyone, everyone))
-    return _rank_at_most(gram.numer_denom()[0], len(corners) - 1)
+    gram = _whole(doubled_gram(squares.exact, corners[0], everyone, everyone))
+    rank = len(corners) - 1
+    return _solves(gram, rank) if rank <= _MOST_RANK_TO_SOLVE else _rank_at_most(gram, rank)
 
 
-def _rank_at_most(matrix: fmpz_mat, rank: int) -> bool:
+def _whole(gram: Rows) -> Rows:
+    """Rows and columns scaled to integers, which keeps the rank.
+
+    Each point has denominators of its own, so one common denominator would be far longer.
+    """
+    factors = [row[i].q for i, row in enumerate(gram)]
+    scaled = ([x * factor for x, factor in zip(row, factors, strict=True)] for row in gram)
+    rows = [fmpq_mat([row]).numer_denom()[0].entries() for row in scaled]
+    contents = [reduce(fmpz.gcd, column) or 1 for column in zip(*rows, strict=True)]
+    return [[x // content for x, content in zip(row, contents, strict=True)] for row in rows]
+
+
+def _solves(rows: Rows, rank: int) -> bool:
+    """Whether the first columns give the others, if the leading block of that order is regular."""
+    left, right = ([row[part] for row in rows] for part in (slice(rank), slice(rank, None)))
+    weights, denominator = fmpz_mat(left[:rank]).solve(fmpz_mat(right[:rank])).numer_denom()
+    return bool(fmpz_mat(left) * weights == fmpz_mat(right) * denominator)
+
+
+def _rank_at_most(rows: Rows, rank: int) -> bool:
     """A larger minor is zero if primes divide it whose product exceeds Hadamard's bound."""
-    norms = sorted(sum(x * x for x in row).bit_length() for row in matrix.tolist())
+    norms = sorted(sum(x * x for x in row).bit_length() for row in rows)
+    matrix = fmpz_mat(rows)
     bits, prime = sum(norms[-rank - 1 :]) / 2, fmpz(2**_PRIME_BITS + 1)
     while bits >= 0:
         if prime.is_prime():
@@ -44,11 +64,11 @@ def _rank_at_most(matrix: fmpz_mat, rank: int) -> bool:
     return True
 
 
-def _complement(kind: Any, rows: Rows, corners: Sequence[int], rest: list[int]) -> tuple[Any, Any]:
+def _complement(rows: Rows, corners: Sequence[int], rest: list[int]) -> tuple[Any, Any]:
     origin, *basis = corners
-    block = kind(doubled_gram(rows, origin, basis, basis))
-    mixed = kind(doubled_gram(rows, origin, basis, rest))
-    outer = kind(doubled_gram(rows, origin, rest, rest))
+    block = arb_mat(doubled_gram(rows, origin, basis, basis))
+    mixed = arb_mat(doubled_gram(rows, origin, basis, rest))
+    outer = arb_mat(doubled_gram(rows, origin, rest, rest))
     return block, outer - mixed.transpose() * block.solve(mixed)
 
 
@@ -74,7 +94,7 @@ def _vanishes(squares: Squares, corners: Sequence[int], rest: list[int]) -> bool
     with ctx.workprec(precision):
         scale = multiple / arb(unit) ** arb(to_flint(power))
         try:
-            block, complement = _complement(arb_mat, squares.balls(), corners, rest)
+            block, complement = _complement(squares.balls(), corners, rest)
         except ZeroDivisionError:
             return False
         factor = block.det() * scale**order * arb(2) ** (height_bits * (degree - 1))

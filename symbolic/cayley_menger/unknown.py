@@ -1,6 +1,7 @@
 """Solving for one distance that is not known."""
 
 import itertools
+import numbers
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +9,20 @@ import sympy
 
 from graphs.errors import InputError
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Simplex
+from symbolic.cayley_menger.derivation import unknown_latex
 from symbolic.cayley_menger.determinants import exact_determinant
 from symbolic.cayley_menger.distances import checked_distances, nested_rows
 from symbolic.cayley_menger.embedding import euclidean_embedding
 from symbolic.cayley_menger.squares import Squares, to_flint
-from symbolic.scalars import Scalar, is_rational, tidy, to_expression, to_scalar
+from symbolic.scalars import (
+    Scalar,
+    is_long,
+    is_rational,
+    square_root,
+    tidy,
+    to_expression,
+    to_scalar,
+)
 
 
 @dataclass(frozen=True)
@@ -34,22 +44,11 @@ class UnknownDistance:
     @property
     def distances(self) -> tuple[Scalar, ...]:
         """The square roots of `squares`."""
-        return tuple(to_scalar(sympy.sqrt(to_expression(x)), "a root") for x in self.squares)
+        return tuple(map(square_root, self.squares))
 
     def latex(self) -> str:
-        """The derivation, for amsmath."""
-        if self.feasible is False:
-            return "The known distances already fit in no Euclidean space.\n"
-        ends = [sympy.latex(to_expression(root)) for root in self.squares]
-        x = sympy.latex(self.variable)
-        values = f"{x} = {ends[0]}" if len(ends) == 1 else rf"{ends[0]} \le {x} \le {ends[1]}"
-        proviso = "" if self.feasible else ", provided that the known distances do"
-        points = ", ".join(map(str, self.points))
-        return (
-            f"With ${x}$ for the squared unknown, the points ${points}$ have\n"
-            f"\\[ \\mathrm{{CM}} = {sympy.latex(self.determinant)}. \\]\n"
-            f"So all points embed exactly for ${values}${proviso}.\n"
-        )
+        """The derivation, as a LaTeX document."""
+        return unknown_latex(self)
 
 
 def unknown_distance(distances: Any, i: int, j: int, *, squared: bool = False) -> UnknownDistance:
@@ -60,7 +59,8 @@ def unknown_distance(distances: Any, i: int, j: int, *, squared: bool = False) -
     """
     rows = nested_rows(distances)
     count = len(rows)
-    if count < 3 or i == j or i not in range(count) or j not in range(count):
+    named = all(isinstance(end, numbers.Integral) and end in range(count) for end in (i, j))
+    if count < 3 or not named or i == j:
         raise InputError(
             f"name two of at least three points, from 0 on; not {i} and {j} of {count}"
         )
@@ -78,13 +78,18 @@ def unknown_distance(distances: Any, i: int, j: int, *, squared: bool = False) -
     corners = _corners(euclidean_embedding(among(rest), squared=True), len(rest))
     points = [i, j, *(rest[corner] for corner in corners)]
     a, b, c = _coefficients(Squares.of(among(points), True, 1))
-    middle, spread = to_expression(tidy(-b / (2 * a))), tidy((b * b - 4 * a * c) / (4 * a * a))
-    root = sympy.sqrt(to_expression(spread))
-    roots = dict.fromkeys(to_scalar(middle + side * root, "a root") for side in (-1, 1))
+    middle, spread = tidy(-b / (2 * a)), tidy((b * b - 4 * a * c) / (4 * a * a))
+    roots = dict.fromkeys(_plus(middle, square_root(spread, side)) for side in (-1, 1))
     taken = {str(symbol) for v in (a, b, c) for symbol in to_expression(v).free_symbols}
     x = sympy.Symbol(next(name for i in itertools.count() if (name := "x" + "'" * i) not in taken))
     feasible = True if all(known) else None
     return UnknownDistance(feasible, tuple(roots), a * x**2 + b * x + c, tuple(sorted(points)), x)
+
+
+def _plus(first: Scalar, second: Scalar) -> Scalar:
+    if is_rational(second) or not is_long(second):
+        return to_scalar(first + second, "a root")
+    return sympy.Add(to_expression(first), second, evaluate=False)
 
 
 def _corners(embedding: Embedding, count: int) -> list[int]:

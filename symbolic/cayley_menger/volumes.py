@@ -10,7 +10,7 @@ from symbolic.cayley_menger.determinants import exact_determinant
 from symbolic.cayley_menger.distances import Rows, nested_rows
 from symbolic.cayley_menger.embedding import euclidean_embedding
 from symbolic.cayley_menger.squares import Squares, from_flint, to_flint
-from symbolic.scalars import Scalar, is_rational, tidy, to_expression, to_scalar
+from symbolic.scalars import Scalar, is_rational, square_root, tidy, to_expression, to_scalar
 
 
 def cayley_menger_determinant(
@@ -46,7 +46,7 @@ def simplex_volume(distances: Any, *, squared: bool = False, exponent: Any = 1) 
     sqrt(3)/4
     """
     _require_simplex(distances, squared, exponent)
-    return _root(squared_volume(distances, squared=squared, exponent=exponent))
+    return square_root(squared_volume(distances, squared=squared, exponent=exponent))
 
 
 def circumradius(distances: Any, *, squared: bool = False, exponent: Any = 1) -> Scalar:
@@ -61,8 +61,8 @@ def circumradius(distances: Any, *, squared: bool = False, exponent: Any = 1) ->
     if determinant == 0 or dimension not in (None, len(squares) - 1):
         raise InputError("the simplex is flat, so no single sphere passes through its corners")
     if squares.exact is not None:
-        return _root(-from_flint(fmpq_mat(squares.exact).det()) / (2 * determinant))
-    return _root(tidy(-_determinant(squares.expressions()) / (2 * determinant)))
+        return square_root(-from_flint(fmpq_mat(squares.exact).det()) / (2 * determinant))
+    return square_root(tidy(-_determinant(squares.expressions()) / (2 * determinant)))
 
 
 def coordinate_volume(points: Any) -> Scalar:
@@ -91,9 +91,3 @@ def _require_simplex(distances: Any, squared: bool, exponent: Any) -> int | None
     if embedding.embeddable is False:
         raise InputError(f"no simplex has these edges: {embedding.certificate}")
     return embedding.dimension
-
-
-def _root(value: Scalar) -> Scalar:
-    import sympy
-
-    return to_scalar(sympy.sqrt(to_expression(value)), "the root")

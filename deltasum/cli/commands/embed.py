@@ -42,7 +42,7 @@ class EmbedOptions:
         Path | None,
         typer.Option(metavar="FILE", help="Check this certificate, rather than find one."),
     ] = None
-    latex: Annotated[bool, typer.Option("--latex", help="Print the derivation as LaTeX.")] = False
+    latex: Annotated[bool, typer.Option("--latex", help="Print a LaTeX document.")] = False
     output: Annotated[
         Path | None,
         typer.Option(metavar="FILE", callback=output_path, help="Write the certificate as JSON."),
