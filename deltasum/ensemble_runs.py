@@ -1,97 +1,107 @@
-"""Running an ensemble on this machine's cores, within its memory."""
+"""Running an ensemble on this machine's cores or on a cluster, and resuming it from a file."""
 
-import multiprocessing
 import os
-import signal
-import threading
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
+import sys
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from multiprocessing.connection import Connection
-from typing import Any
+from contextlib import closing
+from dataclasses import replace
 
+from deltasum.files.ensemble_store import open_store
+from deltasum.process_pool import process_pool
 from graphs.machine import core_count, default_memory
-from numeric.ensembles.members import MAX_SECONDS, Member, compute_members
+from graphs.progress import Progress, silent
+from numeric.ensembles.members import MAX_SECONDS, Limits, Member
 from numeric.ensembles.samples import Sample
+from numeric.ensembles.spreading import KILLED, Members, as_finished
 
 _WORTH_PROCESSES = 16  # graphs; fewer are done before the processes have started
 _PROCESS_BYTES = 2**28  # an interpreter with the engines loaded
+_LEAST_SHARE = 2**25  # bytes of tables; with less, too many graphs would need a second try
 
 
-def members_on_this_machine(
-    samples: Sequence[Sample],
+def run_ensemble(
+    samples: Iterable[Sample],
+    path: str | os.PathLike[str],
     *,
     memory: int | None = None,
     workers: int | None = None,
     max_seconds: float = MAX_SECONDS,
-) -> Generator[Member, None, None]:
-    """As `compute_members`, with a process for each core and `memory` for all of them together.
+    retry: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[Member]:
+    """Each sample's result. Those not yet in the file are computed, and added as they arrive.
 
-    A graph that does not fit its process's share is tried again at the end, alone and with all the
-    memory, so what counts as too large does not depend on the number of workers.
+    `workers` processes share `memory` bytes. With an `executor`, these are instead the threads and
+    bytes of each graph, as in `compute_members`. `retry` computes again what is stored as too
+    large. A script calls this under ``if __name__ == "__main__":``.
     """
-    memory, workers = memory or default_memory(), workers or core_count()
-    processes = min(workers, len(samples), default_memory() // (2 * _PROCESS_BYTES))
+    if workers is None:
+        workers = 1 if executor else core_count()
+    limits, wanted = Limits(memory, workers, max_seconds), list(dict.fromkeys(samples))
+    report = progress or silent
+    with open_store(path) as store:
+        known = store.members
+        missing = [s for s in wanted if s not in known or (retry and known[s].too_large)]
+        members = _on_executor(missing, limits, executor) if executor else _here(missing, limits)
+        with closing(members):
+            for done, member in enumerate(members, len(wanted) - len(missing) + 1):
+                store.add(member)
+                report("graphs", done / len(wanted))
+        return [known[sample] for sample in wanted]
+
+
+def _on_executor(samples: list[Sample], limits: Limits, executor: Executor) -> Members:
+    """Dask blames every task on a worker that keeps dying, so each is tried once more, alone."""
+    dask = sys.modules.get("distributed")  # it is loaded if the executor is Dask's
+    deaths = (dask.KilledWorker,) if dask else ()
+    suspects = []
+    with closing(as_finished(samples, limits, executor, deaths)) as members:
+        for member in members:
+            if member.too_large == KILLED:
+                suspects.append(member.sample)
+            else:
+                yield member
+    for suspect in suspects:
+        yield from as_finished([suspect], limits, executor, deaths)
+
+
+def _here(samples: list[Sample], limits: Limits) -> Members:
+    """A process for each core, with its share of the memory.
+
+    A graph that does not fit its share is tried again at the end, alone and with all the memory,
+    so what counts as too large does not depend on the number of workers.
+    """
+    memory = limits.memory or default_memory()
+    whole = replace(limits, memory=memory)
+    room = min(memory // _LEAST_SHARE, default_memory() // (2 * _PROCESS_BYTES))
+    processes = int(min(limits.workers, len(samples), room))
     if processes <= 1 or len(samples) < _WORTH_PROCESSES:
-        yield from compute_members(samples, memory=memory, workers=workers, max_seconds=max_seconds)
+        yield from as_finished(samples, whole, None)
         return
-    share = {"memory": max(memory // processes, 1), "workers": 1, "max_seconds": max_seconds}
-    whole = share | {"memory": memory, "workers": workers}
-    waiting, alone = dict.fromkeys(samples), []
-    while waiting:
-        try:
-            for member in _in_processes(list(waiting), processes, share):
-                del waiting[member.sample]
-                if member.too_large:
-                    alone.append(member.sample)
-                else:
-                    yield member
-        except BrokenProcessPool:
-            # Graphs start in order, so the one that was killed is among the first unfinished.
-            for suspect in list(waiting)[:processes]:
-                del waiting[suspect]
-                alone.append(suspect)
-    yield from _one_at_a_time(alone, whole)
+    share = replace(limits, memory=memory // processes, workers=limits.workers // processes)
+    alone = []
+    with closing(_in_processes(samples, share, processes)) as members:
+        for member in members:
+            if member.too_large:
+                alone.append(member.sample)
+            else:
+                yield member
+    yield from _in_processes(alone, whole, 1)
 
 
-def _one_at_a_time(samples: list[Sample], limits: dict[str, Any]) -> Iterator[Member]:
+def _in_processes(samples: list[Sample], limits: Limits, count: int) -> Members:
+    """If a process dies, the graphs that may have been running count as killed."""
     waiting = dict.fromkeys(samples)
     while waiting:
         try:
-            for member in _in_processes(list(waiting), 1, limits):
-                del waiting[member.sample]
-                yield member
+            with process_pool(count) as pool:
+                for member in as_finished(list(waiting), limits, pool):
+                    del waiting[member.sample]
+                    yield member
         except BrokenProcessPool:
-            killed = next(iter(waiting))
-            del waiting[killed]
-            yield Member(killed, too_large="its process was killed, probably for want of memory")
-
-
-def _in_processes(samples: list[Sample], count: int, limits: dict[str, Any]) -> Iterator[Member]:
-    with _process_pool(count) as pool:
-        yield from compute_members(samples, executor=pool, **limits)
-
-
-@contextmanager
-def _process_pool(count: int) -> Iterator[Executor]:
-    """Processes that end at once when the block is left, or when this process is killed."""
-    context = multiprocessing.get_context("spawn")
-    lifeline, held = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(count, context, _start_worker, (lifeline,))
-    try:
-        yield pool
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        held.close()
-
-
-def _start_worker(lifeline: Connection) -> None:
-    def end_with_parent() -> None:
-        try:
-            lifeline.poll(None)
-        finally:
-            os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    threading.Thread(target=end_with_parent, daemon=True).start()
+            for suspect in list(waiting)[:count]:  # graphs start in order
+                del waiting[suspect]
+                yield Member(suspect, too_large=KILLED)

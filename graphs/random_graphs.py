@@ -1,5 +1,6 @@
 """Seeded random graphs."""
 
+import itertools
 import math
 import random
 from collections.abc import Callable
@@ -7,10 +8,17 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from graphs.errors import InputError
+from graphs.errors import InputError, TooLargeError
 from graphs.limits import check_size
 
 _REJECTION_EFFORT = 5_000_000  # vertices and edges drawn before a condition is given up
+# Vertices, in the two samplers whose cost grows faster than the graph.
+_MOST_WITH_GIRTH = 1000
+_MOST_BY_DEGREES = 200
+
+
+class NoSampleError(InputError):
+    """The sampler gave up. Such a graph may exist, and another seed may find it."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,40 @@ def _gnm(n: int, m: int, seed: random.Random) -> nx.Graph:
     return nx.gnm_random_graph(n, m, seed)
 
 
+def _gnm_of_degree_two_or_more(n: int, m: int, seed: random.Random) -> nx.Graph:
+    """Uniform among the G(n, m) without a leaf or an isolated vertex, which are rare if m < 2n.
+
+    Throwing 2m ends of edges at the vertices gives every simple graph the same chance, and gives
+    them degrees that are Poisson, of any rate, conditioned on their sum.
+    """
+    degrees, rate = range(2, min(n, 100)), 0.0
+
+    def weights(rate: float) -> list[float]:
+        return [rate ** (k - 2) / math.factorial(k) for k in degrees]
+
+    for step in (2.0**-k for k in range(-1, 20)):  # to the rate at which that sum is likeliest
+        if sum(w * (k - 2 * m / n) for k, w in enumerate(weights(rate + step), 2)) < 0:
+            rate += step
+    cumulative = list(itertools.accumulate(weights(rate)))
+    while True:
+        drawn = seed.choices(degrees, cum_weights=cumulative, k=n)
+        if sum(drawn) != 2 * m:
+            continue
+        ends = [vertex for vertex, degree in enumerate(drawn) for _ in range(degree)]
+        seed.shuffle(ends)
+        edges = {(min(u, v), max(u, v)) for u, v in zip(ends[:m], ends[m:], strict=True) if u != v}
+        if len(edges) == m:
+            graph = nx.empty_graph(n)
+            graph.add_edges_from(sorted(edges))
+            return graph
+
+
+def _regular(n: int, degree: int, seed: random.Random) -> nx.Graph:
+    if 2 * n < 3 * degree < 3 * n:  # pairing the ends of so many edges nearly always gets stuck
+        return nx.complement(nx.random_regular_graph(n - 1 - degree, n, seed))
+    return nx.random_regular_graph(degree, n, seed)
+
+
 def _gnp(n: int, p: float, seed: random.Random) -> nx.Graph:
     # The plain sampler is the one people compare with, but it visits every pair.
     return (nx.gnp_random_graph if n <= 3000 else nx.fast_gnp_random_graph)(n, p, seed)
@@ -43,28 +85,30 @@ def _bipartite(a: int, b: int, m: int, seed: random.Random) -> nx.Graph:
 
 def _girth(n: int, m: int, girth: int, seed: random.Random) -> nx.Graph:
     """Add edges in random order, skipping those that close a short cycle. Not uniform."""
-    check_size("girth (pairs of vertices)", n, math.comb(n, 2))
-    pairs = list(nx.non_edges(nx.empty_graph(n)))
+    if n > _MOST_WITH_GIRTH:
+        raise TooLargeError(f"girth: {n:,} vertices, and the limit is {_MOST_WITH_GIRTH:,}")
+    pairs = list(itertools.combinations(range(n), 2))
     for _ in range(1 + _REJECTION_EFFORT // (20 * len(pairs) + 1000)):
         seed.shuffle(pairs)
         graph, missing = nx.empty_graph(n), m
+        near: list[set[int]] = [set() for _ in graph]  # a pair that is too near stays so
         for u, v in pairs:
-            if missing and v not in nx.single_source_shortest_path_length(graph, u, girth - 2):
-                graph.add_edge(u, v)
-                missing -= 1
+            if not missing:
+                break
+            if v not in near[u] and u not in near[v]:
+                near[u].update(nx.single_source_shortest_path_length(graph, u, girth - 2))
+                if v not in near[u]:
+                    graph.add_edge(u, v)
+                    missing -= 1
         if not missing:
             return graph
-    raise InputError(f"found no graph of {n} vertices, {m} edges and girth {girth} or more")
+    raise NoSampleError(f"found no graph of {n} vertices, {m} edges and girth {girth} or more")
 
 
 MODELS = {
     "gnm": Model(("n", "m"), _gnm, lambda n, m: (n, m)),
     "gnp": Model(("n", "p"), _gnp, lambda n, p: (n, int(p * min(n, 10**9) ** 2 / 2))),
-    "regular": Model(
-        ("n", "degree"),
-        lambda n, degree, seed: nx.random_regular_graph(degree, n, seed),
-        lambda n, degree: (n, n * degree // 2),
-    ),
+    "regular": Model(("n", "degree"), _regular, lambda n, degree: (n, n * degree // 2)),
     "random-bipartite": Model(("a", "b", "m"), _bipartite, lambda a, b, m: (a + b, m)),
     "girth": Model(("n", "m", "girth"), _girth, lambda n, m, girth: (n, m)),
     "small-world": Model(("n", "k", "p"), nx.watts_strogatz_graph, lambda n, k, p: (n, n * k // 2)),
@@ -94,17 +138,26 @@ def random_graph(model: str, *parameters: float, seed: int = 0, connectivity: in
     values = _checked(model, family.parameters, parameters)
     vertices, edges = family.size(*values)
     check_size(model, vertices, edges)
-    generator = random.Random(seed)
+    generator, draw = random.Random(seed), family.draw
+    sparse = vertices <= edges <= min(2 * vertices, math.comb(vertices, 2) // 2)
+    if model == "gnm" and connectivity == 2 and sparse and 0 < vertices <= _MOST_BY_DEGREES:
+        draw = _gnm_of_degree_two_or_more
+    pairs = math.comb(min(vertices, 3000), 2)
+    effort = vertices + edges + 20 + {"gnp": pairs // 20, "girth": 2 * pairs}.get(model, 0)
+    draws = 1 + _REJECTION_EFFORT // effort
     accept = (lambda graph: True, nx.is_connected, nx.is_biconnected)[connectivity]
-    draws = 1 + _REJECTION_EFFORT // (vertices + edges + 20)
+    wanted = "2-connected" if connectivity == 2 else "connected"
     for _ in range(draws):
         try:
-            graph = family.draw(*values, seed=generator)
+            graph = draw(*values, seed=generator)
             if accept(graph):
                 return graph
         except nx.NetworkXException as error:
             raise InputError(f"{model}: {error}") from error
-    raise InputError(f"{model}: none of {draws} samples was {connectivity}-connected; add edges")
+        # In all the other models every draw has the same number of edges.
+        if model != "gnp" and (size := graph.size()) < vertices - 2 + connectivity:
+            raise InputError(f"{model}: {vertices} vertices with {size} edges cannot be {wanted}")
+    raise NoSampleError(f"{model}: none of {draws} samples was {wanted}; add edges")
 
 
 def _checked(model: str, names: tuple[str, ...], values: tuple[float, ...]) -> list[float]:

@@ -1,8 +1,8 @@
 """What ``deltasum ensemble`` prints and writes once its graphs are computed."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, astuple, fields
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ from numeric.ensembles.statistics import (
 )
 
 _SAMPLE_COLUMNS = ("family", "connectivity", "seed", "index")
+_CONNECTED = {1: " connected", 2: " 2-connected"}
 _HEADINGS = {
     "graphs": "graphs",
     "mean_degree": "K",
@@ -63,12 +64,15 @@ class EnsembleReport:
     def lines(self) -> Iterator[str]:
         """The text."""
         record = self.record()
-        width = max((len(summary.family) for summary in self.summaries), default=0)
         yield f"{record['graphs']} graphs, {record['zeros']} zeros, {len(self.refused)} too large"
-        if self.summaries:
-            yield "\n" + "family".ljust(max(width, 6)) + "".join(map(_cell, _HEADINGS.values()))
-        for row in record["families"]:
-            yield row["family"].ljust(max(width, 6)) + "".join(_cell(row[k]) for k in _HEADINGS)
+        names = [summary.family for summary in self.summaries]
+        if len(set(names)) < len(names):
+            names = [s.family + _CONNECTED.get(s.connectivity, "") for s in self.summaries]
+        width = max(map(len, ["family", *names]))
+        if names:
+            yield "\n" + "family".ljust(width) + "".join(map(_cell, _HEADINGS.values()))
+        for name, row in zip(names, record["families"], strict=True):
+            yield name.ljust(width) + "".join(_cell(row[key]) for key in _HEADINGS)
         if self.laws:
             yield "\nLaws, with standard errors"
         yield from map(_law_line, self.laws)
@@ -92,16 +96,19 @@ class EnsembleReport:
         write_csv(path, header, map(row, self.members))
 
     def write_zeros(self, path: Path) -> None:
-        """One row for each zero, as often as its multiplicity; the upper ones name their cluster."""
+        """One row for each zero, as often as its multiplicity. Upper ones name their cluster."""
         rows: list[list[object]] = []
-        for summary, clusters in self._clustered:
-            for member, labels in zip(summary.members, clusters.labels, strict=True):
+        for summary in self.summaries:
+            for member, labels in zip(summary.members, _clusters(summary).labels, strict=True):
                 sample, upper = astuple(member.sample), iter(labels.tolist())
                 for zero, count in (*member.integer_zeros, *member.other_zeros):
+                    # As a double, a real zero very near an integer looks like one.
+                    real = "integer" if isinstance(zero, int) else "real"
+                    kind = "complex" if zero.imag else real
                     for _ in range(count):
                         cluster = next(upper) if zero.imag > 0 else None
-                        rows.append([*sample, zero.real, zero.imag, cluster])
-        write_csv(path, [*_SAMPLE_COLUMNS, "re", "im", "cluster"], rows)
+                        rows.append([*sample, zero.real, zero.imag, kind, cluster])
+        write_csv(path, [*_SAMPLE_COLUMNS, "re", "im", "kind", "cluster"], rows)
 
     def draw(self, plot: Path | None, folder: Path | None) -> None:
         """The zeros to `plot`, and every figure that has data to `folder`."""
@@ -115,14 +122,16 @@ class EnsembleReport:
             save_figure(zeros, folder / "zeros.png")
             if self.laws:
                 save_figure(plots.plot_scaling_laws(self.laws), folder / "laws.png")
-            if len(self._general) > 1:
+            if sum(summary.lean is not None for summary in self._general) > 1:
                 save_figure(plots.plot_lean(self._general), folder / "lean.png")
-            if pooled := [pair for pair in self._clustered if len(pair[0].members) > 1]:
-                save_figure(plots.plot_clusters(pooled), folder / "clusters.png")
+            if pooled := [s for s in self.summaries if len(s.members) > 1 and s.upper_zeros]:
+                shown = pooled[:: math.ceil(len(pooled) / plots.MOST_PANELS)]
+                clustered = [(summary, _clusters(summary)) for summary in shown]
+                save_figure(plots.plot_clusters(clustered), folder / "clusters.png")
 
-    @cached_property
-    def _clustered(self) -> list[tuple[FamilySummary, ZeroClusters]]:
-        return [(s, cluster_zeros([m.upper_zeros for m in s.members])) for s in self.summaries]
+
+def _clusters(summary: FamilySummary) -> ZeroClusters:
+    return cluster_zeros([member.upper_zeros for member in summary.members])
 
 
 def _family_record(summary: FamilySummary) -> dict[str, Any]:
@@ -150,8 +159,15 @@ def _cell(value: object) -> str:
 
 def _law_line(law: ScalingLaw) -> str:
     slope, intercept = law.published
-    published = f"slope {slope}" if intercept is None else f"{slope}, {intercept}"
+    published = f"slope {slope}"
+    if intercept is not None:
+        published = f"{slope}*{law.variable} {_sign(intercept)} {abs(intercept)}"
     return (
         f"{law.quantity} = ({law.slope:.3f} +- {law.slope_error:.3f})*{law.variable}"
-        f" + ({law.intercept:.3f} +- {law.intercept_error:.3f}); published: {published}"
+        f" {_sign(law.intercept)} ({abs(law.intercept):.3f} +- {law.intercept_error:.3f});"
+        f" published: {published}"
     )
+
+
+def _sign(value: float) -> str:
+    return "-" if value < 0 else "+"

@@ -5,12 +5,13 @@ Lines are only ever appended, so a killed run can damage nothing but its last, u
 
 import codecs
 import json
-import math
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
+
+from flint import fmpz
 
 from deltasum.files.text import Source, read_text, source_name
 from graphs.errors import InputError
@@ -36,11 +37,15 @@ class EnsembleStore:
         if data.startswith((b"\x1f\x8b", codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             raise InputError(f"{name}: results are added only to uncompressed UTF-8 files")
         text = data.decode("utf-8-sig", "replace")
-        self.members, torn = _parse(text, name) if text else ({}, False)
+        self.members: dict[Sample, Member] = {}
+        if _HEADER.startswith(text):  # new, or cut off within its first line
+            self._append(_HEADER[len(text) :])
+            return
+        self.members, torn = _parse(text, name)
         if torn:
             stream.truncate(data.rfind(b"\n") + 1)
         elif not text.endswith("\n"):
-            self._append("" if text else _HEADER)
+            self._append("")
 
     def add(self, member: Member) -> None:
         """Store a result; it is on the disk when this returns."""
@@ -130,10 +135,12 @@ def _check_header(line: str, name: str) -> None:
 
 
 def _record(member: Member) -> dict[str, Any]:
-    record = vars(member.sample) | {"vertices": member.vertices, "edges": member.edges}
     if member.too_large:
-        return record | {"too_large": member.too_large}
-    return record | {
+        return vars(member.sample) | {"too_large": member.too_large}
+    return vars(member.sample) | {
+        "vertices": member.vertices,
+        "edges": member.edges,
+        # Through flint, since str() and int() refuse more than 4300 digits.
         "coefficients": [str(c) for c in member.polynomial.coeffs()],
         "integer_zeros": member.integer_zeros,
         "other_zeros": [(zero.real, zero.imag, count) for zero, count in member.other_zeros],
@@ -141,26 +148,45 @@ def _record(member: Member) -> dict[str, Any]:
 
 
 def _member(record: dict[str, Any]) -> Member:
-    from flint import fmpz  # int() refuses more than 4300 digits
-
     counts = (_count(record[key]) for key in ("connectivity", "seed", "index"))
-    sample, vertices = Sample(str(record["family"]), *counts), _count(record["vertices"])
-    edges = tuple((_count(u), _count(v)) for u, v in record["edges"])
-    if record.get("too_large"):
-        return Member(sample, vertices, edges, too_large=str(record["too_large"]))
-    coefficients = tuple(int(fmpz(c)) for c in record["coefficients"])
-    integers = tuple((_count(zero), _count(count)) for zero, count in record["integer_zeros"])
-    others = tuple((complex(re, im), _count(count)) for re, im, count in record["other_zeros"])
-    zeros = (*integers, *others)
-    if not 0 < vertices == len(coefficients) - 1 == sum(count for _, count in zeros):
+    sample = Sample(_text(record["family"]), *counts)
+    if "too_large" in record:
+        return Member(sample, too_large=_text(record["too_large"]))
+    member = Member(
+        sample,
+        _count(record["vertices"], 1),
+        tuple((_count(u), _count(v)) for u, v in record["edges"]),
+        tuple(int(fmpz(_text(c))) for c in record["coefficients"]),
+        tuple((_count(zero), _count(count, 1)) for zero, count in record["integer_zeros"]),
+        tuple((complex(re, im), _count(count, 1)) for re, im, count in record["other_zeros"]),
+    )
+    _check_identities(member)
+    return member
+
+
+def _check_identities(member: Member) -> None:
+    n, m = member.vertices, len(member.edges)
+    zeros = (*member.integer_zeros, *member.other_zeros)
+    if not n == len(member.coefficients) - 1 == sum(count for _, count in zeros):
         raise ValueError("the numbers of vertices, coefficients and zeros differ")
-    total = sum(zero * count for zero, count in zeros)
-    if not math.isclose(abs(total), -coefficients[-2], rel_tol=1e-9):
+    if member.coefficients[-2:] != (-m, 1) or not all(u < v < n for u, v in member.edges):
+        raise ValueError("the edges do not fit the polynomial")
+    integers = [zero for zero, _ in member.integer_zeros]
+    if integers != list(range(len(integers) or 1)) or any(map(member.polynomial, integers)):
+        raise ValueError("the integer zeros do not fit the polynomial")
+    if not all(abs(zero) < 8 * n for zero, _ in zeros):
+        raise ValueError("a zero is beyond Sokal's bound")
+    if abs(sum(zero * count for zero, count in zeros) - m) > 1e-12 * n * n:
         raise ValueError("the zeros do not sum to the number of edges")
-    return Member(sample, vertices, edges, coefficients, integers, others)
 
 
-def _count(value: Any) -> int:
-    if type(value) is not int or value < 0:
+def _count(value: Any, least: int = 0) -> int:
+    if type(value) is not int or value < least:
         raise ValueError(f"{value!r:.20} is not a count")
+    return value
+
+
+def _text(value: Any) -> str:
+    if not (isinstance(value, str) and value and value.isprintable()):
+        raise ValueError(f"{value!r:.20} is not a line of text")
     return value

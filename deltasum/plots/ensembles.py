@@ -9,29 +9,33 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from deltasum.plots.figure import literal, new_figure
 from numeric.ensembles.clusters import ZeroClusters
 from numeric.ensembles.laws import CRITICAL_DENSITY, ScalingLaw, lean_reversal
 from numeric.ensembles.statistics import FamilySummary
 
-_MOST_PANELS = 12
+MOST_PANELS = 12
 
 
 def plot_ensemble_zeros(summaries: Sequence[FamilySummary]) -> Figure:
     """The upper zeros of each family with their arc and crossing point; a panel for each N."""
     sizes = sorted({summary.vertices for summary in summaries})
     panels = {f"N = {n:g}": [s for s in summaries if s.vertices == n] for n in sizes}
-    if not 0 < len(panels) <= _MOST_PANELS:
+    if not 0 < len(panels) <= MOST_PANELS:
         panels = {"All families": list(summaries)}
-    figure, grid = _panels(len(panels))
+    figure, grid = _panels(len(panels), 2 if len(panels) == 4 else 3)
     degrees = [summary.mean_degree for summary in summaries] or [0]
     scale = ScalarMappable(Normalize(min(degrees) - 1, max(degrees) + 1), "turbo")
     for axes, (title, families) in zip(grid, panels.items(), strict=True):
+        count = sum(len(summary.upper_zeros) for summary in families)
+        area = float(np.clip(4000 / (count + 1), 2, 14))
         for summary in families:
-            _draw_family(axes, summary, scale.to_rgba(np.array(summary.mean_degree)))
-        axes.set(title=title, xlabel="Re q", ylabel="Im q")
-        axes.set_aspect("equal", adjustable="datalim")
+            _draw_family(axes, summary, scale.to_rgba(np.array(summary.mean_degree)), area)
+        axes.axhline(0, color="0.8", linewidth=0.8, zorder=0)
+        axes.axvline(0, color="0.8", linewidth=0.8, zorder=0)
+        axes.set(title=title, xlabel="Re q", ylabel="Im q", aspect="equal")
     figure.colorbar(scale, ax=grid, label="mean degree K", shrink=0.7)
     return figure
 
@@ -69,10 +73,9 @@ def plot_lean(summaries: Sequence[FamilySummary]) -> Figure:
 
 
 def plot_clusters(clustered: Sequence[tuple[FamilySummary, ZeroClusters]]) -> Figure:
-    """Each cluster in a colour, with a cross at its centre; at most twelve families, well spread."""
-    shown = clustered[:: math.ceil(len(clustered) / _MOST_PANELS) or 1]
-    figure, grid = _panels(len(shown))
-    for axes, (summary, clusters) in zip(grid, shown, strict=True):
+    """Each cluster in a colour, with a cross at its centre; a panel for each family."""
+    figure, grid = _panels(len(clustered))
+    for axes, (summary, clusters) in zip(grid, clustered, strict=True):
         zeros, labels = np.array(summary.upper_zeros, complex), np.concatenate(clusters.labels)
         axes.scatter(zeros.real, zeros.imag, 9, colormaps["tab10"](labels % 10), linewidths=0)
         axes.plot(clusters.centres.real, clusters.centres.imag, "k+", markersize=6)
@@ -88,12 +91,12 @@ def _panels(count: int, columns: int = 4) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
-def _draw_family(axes: Axes, summary: FamilySummary, colour: object) -> None:
+def _draw_family(axes: Axes, summary: FamilySummary, colour: ArrayLike, area: float) -> None:
     zeros = np.array(summary.upper_zeros, complex)
-    axes.plot(zeros.real, zeros.imag, ".", color=colour, markersize=2.5, markeredgewidth=0)
+    axes.scatter(zeros.real, zeros.imag, area, color=colour, linewidths=0)
     if summary.arc:
         crossing = [] if summary.crossing is None else [summary.crossing]
         reach = summary.arc.position([*zeros, *crossing])
         arc = summary.arc.along(np.linspace(reach.min(), reach.max(), 60))
-        axes.plot(arc.real, arc.imag, color="0.2", linewidth=0.5)
+        axes.plot(arc.real, arc.imag, color="0.4", linewidth=0.5, zorder=0.5)
         axes.plot(crossing, [0] * len(crossing), "^", color=colour, markersize=4)

@@ -1,8 +1,9 @@
 from .clusters import ZeroClusters, cluster_zeros
 from .fits import Arc, ellipse_crossing, fit_arc, fit_line
 from .laws import LeanReversal, ScalingLaw, complete_bipartite_laws, lean_reversal, scaling_laws
-from .members import Member, compute_members
+from .members import Member
 from .samples import Sample, complete_bipartite_families, ensemble_samples, paper_families
+from .spreading import compute_members
 from .statistics import FamilySummary, GraphStatistics, family_summaries, graph_statistics
 
 __all__ = [

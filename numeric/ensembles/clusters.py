@@ -1,6 +1,5 @@
 """k-means in which no cluster holds two zeros of the same polynomial."""
 
-import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from graphs.errors import InputError
-from numeric.ensembles.fits import Points
+from numeric.arguments import whole
+from numeric.ensembles.fits import Points, finite_points
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +35,13 @@ def cluster_zeros(
     >>> cluster_zeros([[1j, 3j], [3.2j, 2.2j]]).labels
     (array([0, 1]), array([1, 0]))
     """
-    sets = [np.asarray(zeros, complex).ravel() for zeros in zero_sets]
+    sets = [finite_points(zeros, "zeros") for zeros in zero_sets]
     pooled = np.concatenate([np.zeros(0, complex), *sets])
     least = max(map(len, sets), default=0)
-    count = least if clusters is None else clusters
-    if not np.isfinite(pooled).all():
-        raise InputError("zeros must be finite")
-    if not isinstance(count, numbers.Integral) or not least <= count <= len(pooled):
+    count = least if clusters is None else whole(clusters, "clusters", 0)
+    if not least <= count <= len(pooled):
         raise InputError(f"these zeros make from {least} to {len(pooled)} clusters, not {count}")
-    if restarts < 1:
-        raise InputError(f"restarts is a whole number from 1 on, not {restarts}")
-    generator = np.random.default_rng(seed)
+    restarts, generator = whole(restarts, "restarts"), np.random.default_rng(whole(seed, "seed", 0))
     fullest = [zeros for zeros in sets if len(zeros) == count]
     # A full set of zeros is already a feasible set of centres, and usually a good one.
     starts = [fullest[i] for i in generator.permutation(len(fullest))[: (restarts + 1) // 2]]

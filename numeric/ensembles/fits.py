@@ -114,10 +114,19 @@ def ellipse_crossing(points: ArrayLike) -> float | None:
     return _nearest(found, data) if found else None
 
 
+def finite_points(points: ArrayLike, name: str) -> Points:
+    """A flat array of finite complex numbers."""
+    try:
+        data = np.asarray(points, complex).ravel()
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be complex numbers") from None
+    if not (abs(data) < 1e100).all():
+        raise InputError(f"{name} must be finite, and below 1e100")
+    return data
+
+
 def _checked(points: ArrayLike, least: int, shape: str) -> Points:
-    data = np.asarray(points, complex).ravel()
-    if not np.isfinite(data).all():
-        raise InputError(f"the points of {shape} must be finite")
+    data = finite_points(points, f"the points of {shape}")
     if len(np.unique(data)) < least:
         raise InputError(f"{shape} needs {least} distinct points")
     return data

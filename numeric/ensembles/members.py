@@ -1,18 +1,15 @@
-"""Computing the polynomials and zeros of an ensemble."""
+"""One graph of an ensemble: its polynomial and zeros, or why it has none."""
 
-import itertools
 import threading
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, replace
-from functools import partial
 
 import networkx as nx
 from flint import fmpz_poly
 
 from graphs.errors import InputError, TooLargeError
-from graphs.machine import format_seconds
-from graphs.progress import Progress, silent
+from graphs.machine import core_count, default_memory, format_seconds
+from graphs.random_graphs import NoSampleError
+from numeric.arguments import finite, whole
 from numeric.ensembles.samples import Sample
 from numeric.zeros.find import polynomial_zeros
 from symbolic.chromatic.checks import check_chromatic
@@ -21,7 +18,7 @@ from symbolic.resources import Options, Resources
 
 MAX_SECONDS = 3600.0
 _DIGITS = 17
-_QUEUED = 1024
+_PLANS_DIFFER = 4  # at most this much in their times for one core, between numbers of threads
 # flint's working precision belongs to the process, and an executor may use threads.
 _PRECISION_LOCK = threading.Lock()
 
@@ -32,7 +29,7 @@ class Member:
 
     `coefficients` are exact, lowest degree first. Zeros are (value, multiplicity): the integers
     are exact, and the others are certified and then rounded to doubles. If the graph was too
-    large, `too_large` says why and there are neither.
+    large, `too_large` says why and there is nothing else.
     """
 
     sample: Sample
@@ -54,94 +51,65 @@ class Member:
         return [zero for zero, count in self.other_zeros if zero.imag > 0 for _ in range(count)]
 
 
-def compute_members(
-    samples: Iterable[Sample],
-    *,
-    memory: int | None = None,
-    workers: int | None = None,
-    max_seconds: float = MAX_SECONDS,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Generator[Member, None, None]:
-    """Each sample's result, in the order in which they finish.
+@dataclass(frozen=True)
+class Limits:
+    """What one graph may use. Without `memory`, its threads' share of the machine it runs on."""
 
-    `memory` and `workers` are the bytes and threads for one graph. An `executor` computes many
-    graphs at once; without one they are computed here, one after another. A graph that does not
-    fit, or is predicted to take one core more than `max_seconds`, is returned as too large.
+    memory: int | None
+    workers: int
+    max_seconds: float
 
-    >>> [member.integer_zeros for member in compute_members([Sample("complete:3")])]
-    [((0, 1), (1, 1), (2, 1))]
-    """
-    if not max_seconds > 0:
-        raise InputError(f"the time allowed for a graph is a positive number, not {max_seconds}")
-    options = Options(memory=memory, workers=workers)
-    Resources.of(options)
-    task = partial(_member, options=options, max_seconds=max_seconds)
-    wanted, report = list(samples), progress or silent
-    members = map(task, wanted) if executor is None else _as_finished(executor, task, wanted)
-    for done, member in enumerate(members, 1):
-        report("graphs", done / len(wanted))
-        yield member
+    def __post_init__(self) -> None:
+        whole(self.workers, "workers")
+        if self.memory is not None:
+            whole(self.memory, "memory")
+        # Below a second, a plan depends on whether its process has loaded the compiled engines.
+        finite(self.max_seconds, "max_seconds", 1)
+
+    def resources(self) -> Resources:
+        """These limits on this machine."""
+        memory = self.memory or default_memory() * min(self.workers / core_count(), 1)
+        return Resources.of(Options(memory=int(memory), workers=int(self.workers)))
 
 
-def _as_finished(
-    executor: Executor, task: partial[Member], samples: list[Sample]
-) -> Iterator[Member]:
-    waiting = iter(samples)
-    running: set[Future[Member]] = set()
-    try:
-        while True:
-            more = itertools.islice(waiting, _QUEUED - len(running))
-            running.update(executor.submit(task, sample) for sample in more)
-            if not running:
-                return
-            # With a time-out, since a bare wait cannot be interrupted on Windows.
-            finished, running = wait(running, 1, FIRST_COMPLETED)
-            # Successes first: a failure ends the run, and must not take them with it.
-            for future in sorted(finished, key=lambda f: f.cancelled() or bool(f.exception())):
-                yield future.result()
-    finally:
-        for future in running:
-            future.cancel()
-
-
-def _member(sample: Sample, options: Options, max_seconds: float) -> Member:
-    vertices, edges = 0, tuple[tuple[int, int], ...]()
+def compute_member(sample: Sample, limits: Limits) -> Member:
+    """Draw the graph, and find its polynomial and zeros."""
     try:
         graph = nx.convert_node_labels_to_integers(sample.graph())
-        vertices, edges = len(graph), tuple(sorted((min(e), max(e)) for e in graph.edges()))
-        if not vertices or nx.number_of_selfloops(graph):
+        if not graph or nx.number_of_selfloops(graph):
             raise InputError(f"{sample.family}: an ensemble needs graphs with vertices and no loop")
-        polynomial = _polynomial(graph, options, max_seconds)
+        polynomial = _polynomial(graph, limits)
         with _PRECISION_LOCK:
             zeros = polynomial_zeros(polynomial, _DIGITS)
-    except TooLargeError as error:
-        return Member(sample, vertices, edges, too_large=str(error))
+    except (TooLargeError, NoSampleError) as error:
+        # A family whose first graph cannot be drawn is a mistake; a later failure is bad luck.
+        if isinstance(error, NoSampleError) and sample.index == 0:
+            raise
+        return Member(sample, too_large=str(error))
     except MemoryError:
-        return Member(sample, vertices, edges, too_large="the machine ran out of memory")
-    whole = [not z.radius and not z.value.imag and z.value.real % 1 == 0 for z in zeros]
-    pairs = list(zip(zeros, whole, strict=True))
-    return Member(
-        sample,
-        vertices,
-        edges,
-        tuple(map(int, polynomial.coeffs())),
-        tuple((int(z.value.real), z.multiplicity) for z, integer in pairs if integer),
-        tuple((complex(z.value), z.multiplicity) for z, integer in pairs if not integer),
-    )
+        return Member(sample, too_large="the machine ran out of memory")
+    integers, others = [], []
+    for zero in zeros:
+        if not zero.radius and not zero.value.imag and zero.value.real % 1 == 0:
+            integers.append((int(zero.value.real), zero.multiplicity))
+        else:
+            others.append((complex(zero.value), zero.multiplicity))
+    edges = tuple(sorted({(min(edge), max(edge)) for edge in graph.edges()}))
+    coefficients = tuple(map(int, polynomial.coeffs()))
+    return Member(sample, len(graph), edges, coefficients, tuple(integers), tuple(others))
 
 
-def _polynomial(graph: nx.Graph, options: Options, max_seconds: float) -> fmpz_poly:
+def _polynomial(graph: nx.Graph, limits: Limits) -> fmpz_poly:
     """`chromatic_polynomial`, with a look at the plan's time before it runs."""
-    resources = Resources.of(options)
+    resources = limits.resources()
     colouring = Colouring(graph, resources)
     colouring.plan.require_feasible()
     seconds = colouring.plan.seconds * resources.workers
-    if seconds > max_seconds and resources.workers > 1:
-        # Threads never scale perfectly, and the verdict must not depend on their number.
+    if resources.workers > 1 and _PLANS_DIFFER * seconds > limits.max_seconds:
+        # The verdict must not depend on the number of threads.
         seconds = Colouring(graph, replace(resources, workers=1)).plan.seconds
-    if seconds > max_seconds:
-        need, limit = format_seconds(seconds), format_seconds(max_seconds)
+    if seconds > limits.max_seconds:
+        need, limit = format_seconds(seconds), format_seconds(limits.max_seconds)
         raise TooLargeError(f"it would take one core about {need}, and {limit} is allowed")
     polynomial = colouring.polynomials(0)[0]
     check_chromatic(polynomial, colouring.adjacency)

@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import numbers
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,8 +11,9 @@ import networkx as nx
 from graphs.errors import InputError, TooLargeError
 from graphs.families import family, family_name
 from graphs.random_graphs import MODELS
+from numeric.arguments import whole
 
-MAX_SAMPLES = 1_000_000
+MAX_SAMPLES = 100_000
 
 
 @dataclass(frozen=True, order=True)
@@ -47,9 +47,7 @@ def ensemble_samples(
     >>> [(s.family, s.index) for s in ensemble_samples(["GNM:8, 12", "petersen"], 2)]
     [('gnm:8,12', 0), ('petersen', 0), ('gnm:8,12', 1)]
     """
-    for name, value, least in (("samples", samples, 1), ("seed", seed, 0)):
-        if not isinstance(value, numbers.Integral) or value < least:
-            raise InputError(f"{name} is a whole number from {least} on, not {value!r}")
+    samples, seed = whole(samples, "samples"), whole(seed, "seed", 0)
     if connectivity not in (0, 1, 2):
         raise InputError(f"connectivity is 0, 1 or 2, not {connectivity!r}")
     names = dict.fromkeys(map(_spelling, [families] if isinstance(families, str) else families))
@@ -58,7 +56,7 @@ def ensemble_samples(
         raise TooLargeError(f"{len(random) * samples:,} graphs, and the limit is {MAX_SAMPLES:,}")
 
     def drawn(name: str, index: int) -> Sample:
-        return Sample(name, int(connectivity), int(seed), index)
+        return Sample(name, int(connectivity), seed, index)
 
     first = [drawn(name, 0) if family_name(name) in MODELS else Sample(name) for name in names]
     return first + [drawn(name, i) for i in range(1, samples if random else 0) for name in random]
@@ -72,20 +70,20 @@ def paper_families(max_vertices: int = 30) -> list[str]:
     >>> paper_families(12)
     ['gnm:12,18', 'gnm:12,27', 'gnm:12,36', 'gnm:12,45', 'gnm:12,54']
     """
-    if not 12 <= max_vertices <= 300:
-        raise InputError(f"the study's largest N is from 12 to 300, not {max_vertices}")
+    if not 12 <= whole(max_vertices, "max_vertices", 0) <= 100:
+        raise InputError(f"the study's largest N is from 12 to 100, not {max_vertices}")
     return [
         f"gnm:{n},{(twice_degree * n + 2) // 4}"
-        for n in range(12, max_vertices + 1, 3)
+        for n in range(12, int(max_vertices) + 1, 3)
         for twice_degree in range(6, 2 * (n - 2), 3)
     ]
 
 
 def complete_bipartite_families(largest: int = 50) -> list[str]:
     """K(n, n) for n from 2 to `largest`."""
-    if not 2 <= largest <= 2000:
-        raise InputError(f"the largest n of K(n,n) is from 2 to 2000, not {largest}")
-    return [f"bipartite:{n},{n}" for n in range(2, largest + 1)]
+    if not 2 <= whole(largest, "largest", 0) <= 300:
+        raise InputError(f"the largest n of K(n,n) is from 2 to 300, not {largest}")
+    return [f"bipartite:{n},{n}" for n in range(2, int(largest) + 1)]
 
 
 def _spelling(description: str) -> str:

@@ -79,7 +79,7 @@ def graph_statistics(member: Member) -> GraphStatistics:
     """The statistics of one computed graph."""
     if member.too_large:
         raise InputError(f"{member.sample.family}: no zeros, since {member.too_large}")
-    n, m = member.vertices, -member.coefficients[-2]
+    n, m = member.vertices, len(member.edges)
     zeros = [(complex(zero), count) for zero, count in (*member.integer_zeros, *member.other_zeros)]
     real = [(zero.real, count) for zero, count in zeros if not zero.imag]
     return GraphStatistics(

@@ -1,8 +1,8 @@
 """``deltasum ensemble``."""
 
+import os
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,11 +13,13 @@ from deltasum.cli.console import note, print_json, progress_bar
 from deltasum.cli.groups import with_groups
 from deltasum.cli.options import Csv, Json, Memory, Plot, Scheduler, Seed, Workers, output_path
 from deltasum.cluster import cluster_executor
-from graphs.errors import InputError
+from graphs.errors import InputError, TooLargeError
 from numeric import ensembles
 
 if TYPE_CHECKING:
     from numeric.ensembles import Member, Sample
+
+_STUDY = re.compile(r"(?i)\s*(paper|knn)(?::\s*([0-9]{1,9}))?\s*")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class _Design:
         list[str],
         typer.Argument(
             metavar="FAMILY...",
-            help="gnm:N,M  gnp:N,P  regular:N,DEGREE  bipartite:A,B,M  girth:N,M,GIRTH  "
+            help="gnm:N,M  gnp:N,P  regular:N,DEGREE  random-bipartite:A,B,M  girth:N,M,GIRTH  "
             "small-world:N,K,P  scale-free:N,K; the published studies, paper[:LARGEST_N] and "
             "knn[:LARGEST_n]; or a .jsonl file of stored results, to analyse it.",
         ),
@@ -39,22 +41,39 @@ class _Design:
 
     def files(self) -> list[str]:
         """The arguments that name stored results."""
-        return [word for word in self.families if re.search(r"(?i)^-$|[/\\]|^[^:]*\.\w+$", word)]
+        return list(filter(_names_a_file, self.families))
 
-    def drawn(self) -> Iterator["Sample"]:
-        """The samples that the other arguments ask for."""
-        files = self.files()
-        for word in (word for word in self.families if word not in files):
-            families, connectivity = [word], self.connectivity
-            if study := re.fullmatch(r"(paper|knn)(?::([0-9]{1,9}))?", word.strip().lower()):
-                largest = [int(study[2])] if study[2] else []
-                if study[1] == "paper":
-                    families, connectivity = ensembles.paper_families(*largest), 2
-                else:
-                    families = ensembles.complete_bipartite_families(*largest)
-            yield from ensembles.ensemble_samples(
-                families, self.samples, connectivity=connectivity, seed=self.seed
-            )
+    def drawn(self) -> list["Sample"]:
+        """The samples that the other arguments ask for, with the families taking turns."""
+        words = (word for word in self.families if not _names_a_file(word))
+        samples = dict.fromkeys(sample for word in words for sample in self._samples(word))
+        return sorted(samples, key=lambda sample: sample.index)
+
+    def _samples(self, word: str) -> list["Sample"]:
+        families, connectivity = [word], self.connectivity
+        if study := _STUDY.fullmatch(word):
+            largest = [int(study[2])] if study[2] else []
+            if study[1].lower() == "paper":
+                families, connectivity = ensembles.paper_families(*largest), 2
+            else:
+                families = ensembles.complete_bipartite_families(*largest)
+        samples = ensembles.ensemble_samples(
+            families, self.samples, connectivity=connectivity, seed=self.seed
+        )
+        if not study:
+            with suppress(TooLargeError):
+                samples[0].graph()  # a mistake in any family shows before the run starts
+        return samples
+
+
+def _names_a_file(word: str) -> bool:
+    from graphs.families import FAMILY_NAMES, family_name
+
+    if _STUDY.fullmatch(word) or family_name(word) in FAMILY_NAMES:
+        return False
+    if family_name(word) in ("paper", "knn"):
+        raise InputError(f"{word}: a study takes one whole number, as in paper:18 or knn:20")
+    return os.path.exists(word) or bool(re.search(r"^-$|[/\\]|^[^:]*\.\w+$", word))
 
 
 @dataclass(frozen=True)
@@ -66,7 +85,7 @@ class _Run:
         bool, typer.Option("--retry", help="Try again the graphs stored as too large.")
     ] = False
     max_seconds: Annotated[
-        float, typer.Option(help="A graph predicted to take one core longer is too large.")
+        float, typer.Option(min=1, help="A graph predicted to take one core longer is too large.")
     ] = 3600
     memory: Memory = None
     workers: Workers = None
@@ -74,36 +93,20 @@ class _Run:
 
     def members(self, samples: list["Sample"]) -> list["Member"]:
         """Each sample's result, from the file if it is there."""
-        from deltasum.files.ensemble_store import open_store
+        from deltasum.ensemble_runs import run_ensemble
 
-        with open_store(self.output) as store, progress_bar() as progress, ExitStack() as stack:
-            known = store.members
-            missing = [s for s in samples if s not in known or (self.retry and known[s].too_large)]
-            done = len(samples) - len(missing)
-            if done:
-                note(f"{self.output} already holds {done} of the {len(samples)} graphs")
-            for member in self._compute(missing, stack) if missing else ():
-                store.add(member)
-                done += 1
-                progress("graphs", done / len(samples))
-            return [known[sample] for sample in samples]
-
-    def _compute(self, samples: list["Sample"], stack: ExitStack) -> Iterator["Member"]:
-        from deltasum.ensemble_runs import members_on_this_machine
-
-        if self.scheduler:
-            members = ensembles.compute_members(
+        cluster = cluster_executor(self.scheduler) if self.scheduler else nullcontext()
+        with cluster as executor, progress_bar() as progress:
+            return run_ensemble(
                 samples,
+                self.output,
                 memory=self.memory,
-                workers=self.workers or 1,
+                workers=self.workers,
                 max_seconds=self.max_seconds,
-                executor=stack.enter_context(cluster_executor(self.scheduler)),
+                retry=self.retry,
+                executor=executor,
+                progress=progress,
             )
-        else:
-            members = members_on_this_machine(
-                samples, memory=self.memory, workers=self.workers, max_seconds=self.max_seconds
-            )
-        return stack.enter_context(closing(members))
 
 
 def _folder(path: Path | None) -> Path | None:
@@ -139,13 +142,13 @@ def command(
     from deltasum.cli.ensemble_report import EnsembleReport
     from deltasum.files.ensemble_store import read_members
 
-    kept = {Path(file).resolve() for file in (run.output, *design.files())}
-    for path in (csv, zeros_csv, plot):
-        if path and path.resolve() in kept:
-            raise InputError(f"{path}: this would overwrite the stored results")
+    taken = {os.path.realpath(file) for file in (run.output, *design.files())}
+    for path in filter(None, (csv, zeros_csv, plot)):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path}: this would overwrite stored results or another output")
+        taken.add(os.path.realpath(path))
     members = [member for file in design.files() for member in read_members(file)]
-    # In turns, so that a mistake in any family shows at once.
-    if samples := sorted(dict.fromkeys(design.drawn()), key=lambda sample: sample.index):
+    if samples := design.drawn():
         members += run.members(samples)
     computed_last = sorted(members, key=lambda member: not member.too_large)
     report = EnsembleReport({member.sample: member for member in computed_last}.values())
@@ -155,10 +158,11 @@ def command(
         report.write_zeros(zeros_csv)
     if plot or figures:
         report.draw(plot, figures)
-    print_json(report.record()) if json else print(*report.lines(), sep="\n")
+    if json:
+        print_json(report.record())
+    else:
+        print(*report.lines(), sep="\n")
     if report.refused:
-        first = report.refused[0]
+        first, count = report.refused[0], len(report.refused)
         reason = f"{first.sample.family}, number {first.sample.index}: {first.too_large}"
-        note(
-            f"{len(report.refused)} too large (--retry with more --memory or --max-seconds); {reason}"
-        )
+        note(f"{count} too large (--retry with more --memory or --max-seconds); {reason}")
