@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from numeric.arguments import finite, finite_array
+from numeric.mea.pairs import close_pairs
 
 _SPURIOUS_BELOW = 0.5
 
@@ -48,11 +49,3 @@ def compare(cells: Sequence[Any], units: Sequence[Any], tolerance_ms: float = 0.
                 last_spike[unit], last_other[unit] = spike, other
         row[:] = hits / np.maximum(len(train) + sizes - hits, 1)
     return Comparison(agreement)
-
-
-def close_pairs(first: np.ndarray, second: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
-    """All (i, j) with |first[i] − second[j]| ≤ `reach`, in order; `second` is sorted."""
-    low = np.searchsorted(second, first - reach, "left")
-    counts = np.searchsorted(second, first + reach, "right") - low
-    rows = np.repeat(np.arange(len(first)), counts)
-    return rows, np.arange(len(rows)) + (low + counts - np.cumsum(counts))[rows]

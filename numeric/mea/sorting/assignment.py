@@ -51,17 +51,19 @@ def _height_bins(peaks: Peaks) -> np.ndarray | int:
 def assign(
     peaks: Peaks, patterns: list[Pattern], background: Background
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """The spike times of each pattern, and which peaks they explain."""
-    taken = np.zeros(len(peaks), bool)
+    """The spike times of each pattern, and the pattern that explains each peak, or −1."""
+    owners = np.full(len(peaks), -1)
     if not patterns or not len(peaks):
-        return [np.empty(0) for _ in patterns], taken
+        return [np.empty(0) for _ in patterns], owners
     chance = background.table[peaks.electrodes, _height_bins(peaks)]
     bids = [_bids(peaks, pattern, chance, background.duration) for pattern in patterns]
     times, scores, sizes, claimed, gains = map(np.concatenate, zip(*bids, strict=True))
-    won = _auction(scores, np.repeat(np.arange(len(times)), sizes), claimed, gains, taken)
-    ends = np.cumsum([len(bid[0]) for bid in bids])[:-1]
-    parts = zip(np.split(times, ends), np.split(won, ends), strict=True)
-    return [without_repeats(offered[chosen]) for offered, chosen in parts], taken
+    winners = _auction(scores, np.repeat(np.arange(len(times)), sizes), claimed, gains, len(peaks))
+    ends, taken = np.cumsum([len(bid[0]) for bid in bids]), winners >= 0
+    owners[taken] = np.searchsorted(ends, winners[taken], "right")
+    won = np.unique(winners[taken])
+    trains = np.split(times[won], np.searchsorted(won, ends[:-1]))
+    return [without_repeats(train) for train in trains], owners
 
 
 def without_repeats(times: np.ndarray) -> np.ndarray:
@@ -74,7 +76,7 @@ def _bids(
     peaks: Peaks, pattern: Pattern, chance: np.ndarray, duration: float
 ) -> tuple[np.ndarray, ...]:
     """Times, scores and numbers of claims; then each claim's peak, and what it adds to the score."""
-    contacts = range(min(_TRIGGERS, len(pattern.electrodes)))
+    contacts = np.flatnonzero(~pattern.traces)[:_TRIGGERS]
     starters = [resembling(peaks, pattern, contact, _TRIGGER_MISFIT) for contact in contacts]
     trigger = np.repeat(contacts, [len(part) for part in starters])
     times = peaks.times[np.concatenate(starters)] - pattern.delays[trigger]
@@ -83,7 +85,9 @@ def _bids(
     seen = sight(peaks, pattern, times, jitters)
 
     root = math.sqrt(2 * math.pi)
-    height = np.log(pattern.presence) - np.log(root * pattern.spreads).sum(axis=1)
+    # A pattern fitted to the spikes that showed a weak contact must not come to insist on it.
+    presence = np.minimum(pattern.presence, 0.15 + pattern.visibility)
+    height = np.log(presence) - np.log(root * pattern.spreads).sum(axis=1)
     tail = (_FREEDOM + 1 + pattern.means.shape[1]) / 2 * np.log1p(seen.misfit / _FREEDOM)
     timing = np.where(is_trigger, 0, np.log(root * jitters))
     present = height[:, None] - timing - tail - chance[seen.peaks]
@@ -92,7 +96,7 @@ def _bids(
     if peaks.measured:
         taller = peaks.features[seen.peaks, 0] > 1.5 * pattern.means[:, :1]
         hidden |= taller & (np.abs(seen.lags) < _SHADOW_MS)
-    absent = np.log(np.maximum(1 - pattern.presence[:, None], _HIDDEN_CHANCE * hidden))
+    absent = np.log(np.maximum(1 - presence[:, None], _HIDDEN_CHANCE * hidden))
     claims = is_trigger | (close & (present > absent))
     scores = math.log(pattern.spikes / duration) + np.where(claims, present, absent).sum(axis=0)
     gains = np.where(is_trigger, np.inf, present - absent)  # a bid falls with its trigger
@@ -102,12 +106,14 @@ def _bids(
 
 
 def _auction(
-    scores: np.ndarray, bids: np.ndarray, peaks: np.ndarray, gains: np.ndarray, taken: np.ndarray
+    scores: np.ndarray, bids: np.ndarray, peaks: np.ndarray, gains: np.ndarray, count: int
 ) -> np.ndarray:
-    """Which bids win. In each round those do that are the best on all their peaks; the rest go on
-    without the peaks that they have lost. `taken` is filled in."""
-    won = np.zeros(len(scores), bool)
-    best = np.empty(len(taken), int)
+    """The bid that wins each of `count` peaks, or −1.
+
+    In each round, those win that are the best on all their peaks. The rest go on without the peaks
+    that they have lost.
+    """
+    winners, best = np.full(count, -1), np.empty(count, int)
     while len(bids):
         ranks = np.empty(len(bids), int)
         ranks[np.argsort(-scores[bids], kind="stable")] = np.arange(len(bids))
@@ -116,9 +122,10 @@ def _auction(
         beaten = np.zeros(len(scores), bool)
         beaten[bids[best[peaks] < ranks]] = True
         winning = ~beaten[bids]
-        won[bids[winning]] = taken[peaks[winning]] = True
-        lost = taken[peaks] & ~winning
+        winners[peaks[winning]] = bids[winning]
+        taken = winners[peaks] >= 0
+        lost = taken & ~winning
         np.subtract.at(scores, bids[lost], gains[lost] + _SHARING_COST)
-        alive = ~taken[peaks] & (scores[bids] > 0)
+        alive = ~taken & (scores[bids] > 0)
         bids, peaks, gains = bids[alive], peaks[alive], gains[alive]
-    return won
+    return winners

@@ -3,13 +3,12 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from graphs.errors import InputError
 from numeric.arguments import positive
+from numeric.mea.convolution import Convolution
 
 _HALF_AMPLITUDE = math.sqrt(2 * math.log(2)) / (2 * math.pi)  # a Gaussian's σ × its cut-off
-_ROWS = 64
 _LOWEST_HZ = 50
 
 
@@ -29,20 +28,12 @@ class BandPass:
         t = np.arange(-self.margin, self.margin + 1)
         sharp, broad = (np.exp(-0.5 * (t / sigma) ** 2) for sigma in (self.narrow, wide))
         self.kernel = sharp / sharp.sum() - broad / broad.sum()
-        self._matrix = np.zeros((_ROWS, _ROWS + 2 * self.margin), np.float32)
-        for row in range(_ROWS):
-            self._matrix[row, row : row + len(t)] = self.kernel
+        self._convolution = Convolution(self.kernel)
 
     def __call__(self, voltages: np.ndarray) -> np.ndarray:
         """Filter samples × electrodes. The result is shorter by `margin` at either end."""
-        length = len(voltages) - 2 * self.margin
-        padded = np.zeros((len(voltages) + -length % _ROWS, voltages.shape[1]), np.float32)
         # An offset would cost single precision its last digits.
-        exact = np.result_type(voltages.dtype, np.float32)
-        np.subtract(voltages, voltages[0], out=padded[: len(voltages)], dtype=exact)
-        # As products with a banded matrix, the convolution runs at the speed of BLAS.
-        blocks = sliding_window_view(padded, self._matrix.shape[1], axis=0)[::_ROWS]
-        return (self._matrix @ blocks.transpose(0, 2, 1)).reshape(-1, padded.shape[1])[:length]
+        return self._convolution(voltages, offset=voltages[0])
 
     def correlation(self, lags: np.ndarray) -> np.ndarray:
         """The autocorrelation of filtered white noise, at lags in samples."""

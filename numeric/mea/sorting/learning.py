@@ -7,7 +7,8 @@ import numpy as np
 from graphs.progress import Progress
 from numeric.mea.sorting.assignment import Background, assign, without_repeats
 from numeric.mea.sorting.discovery import discover
-from numeric.mea.sorting.merging import Train, merged, without_echoes
+from numeric.mea.sorting.echoes import without_echoes
+from numeric.mea.sorting.merging import Train, merged
 from numeric.mea.sorting.patterns import Pattern, fit_pattern
 from numeric.mea.sorting.peaks import Peaks
 from numeric.mea.sorting.settings import Matching
@@ -32,38 +33,42 @@ def learn(
 
     def refitted(trains: Iterable[Train], always: bool = False) -> list[Train]:
         fits = (
-            fit_pattern(sample, times, near[pattern.electrodes[0]], settings)
+            fit_pattern(sample, times, near[pattern.electrodes[0]], settings, free, pattern.electrodes)
             if always or abs(len(times) - pattern.spikes) > _SETTLED * pattern.spikes
             else (pattern, times)
             for pattern, times in trains
             if len(times) >= fewest
         )
-        return [fit for fit in fits if fit and _is_credible(fit[0], fewest)]
+        return [fit for fit in fits if fit]
 
     for turn in range(_ROUNDS):
         progress("refining patterns", turn / _ROUNDS)
-        spikes, explained = assign(sample, patterns, background)
-        background = Background.of(sample, explained)
+        spikes, owners = assign(sample, patterns, background)
+        background = Background.of(sample, owners >= 0)
+        # What a pattern of weak contacts holds is noise, or a faint contact of some unit.
+        free = np.array([pattern.weak.all() for pattern in patterns] + [True])[owners]
         trains = refitted(zip(patterns, spikes, strict=True), always=turn == 0)
-        trains = refitted((t[0], part) for t in trains for part in parts(sample, *t, settings))
+        for _ in range(2):
+            trains = refitted((t[0], part) for t in trains for part in parts(sample, *t, settings))
         trains = refitted(merged(trains, sample.duration, settings))
-        patterns = [train[0] for train in without_echoes(trains, len(near), settings)]
+        patterns = [train[0] for train in without_echoes(trains, near, settings)]
     return patterns, background
 
 
 def apply(
     peaks: Peaks, patterns: list[Pattern], background: Background, progress: Progress
-) -> tuple[list[np.ndarray], int]:
-    """Each pattern's spikes, found a block of time at once, and how many peaks they explain."""
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Each pattern's spikes, found a block of time at once, and how many peaks it explains."""
     blocks = len(peaks) // _BLOCK_PEAKS + 1
     edges = np.linspace(-_BLOCK_MARGIN_MS, peaks.times.max(initial=0) + _BLOCK_MARGIN_MS, blocks + 1)
-    pieces, explained = [], 0
+    pieces, explained = [], np.zeros(len(patterns), int)
     for block, (start, stop) in enumerate(zip(edges[:-1], edges[1:], strict=True)):
         progress("assigning spikes", block / blocks)
         some = peaks.between(start - _BLOCK_MARGIN_MS, stop + _BLOCK_MARGIN_MS)
-        trains, taken = assign(some, patterns, background)
+        trains, owners = assign(some, patterns, background)
         pieces.append([times[(times >= start) & (times < stop)] for times in trains])
-        explained += int((taken & (some.times >= start) & (some.times < stop)).sum())
+        counted = (owners >= 0) & (some.times >= start) & (some.times < stop)
+        explained += np.bincount(owners[counted], minlength=len(patterns))
     return [without_repeats(np.concatenate(part)) for part in zip(*pieces, strict=True)], explained
 
 
@@ -75,8 +80,3 @@ def _sample(peaks: Peaks) -> Peaks:
     period = peaks.duration / _SAMPLE_STRETCHES
     chosen = np.flatnonzero(peaks.times % period < share * period)
     return peaks.subset(chosen, share * peaks.duration)
-
-
-def _is_credible(pattern: Pattern, fewest: float) -> bool:
-    """With no delay to vouch for it, a unit must stand clear of the noise."""
-    return len(pattern.electrodes) > 1 or not (pattern.weak[0] or pattern.spikes < 2 * fewest)

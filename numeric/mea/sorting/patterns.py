@@ -1,6 +1,8 @@
 """A unit's delay pattern: the source's characteristic, with a spread on every number."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from numeric.mea.sorting.settings import Matching
 _MOST_SPIKES = 400  # more would not improve a fit
 _LEAST_PRESENCE, _MOST_PRESENCE = 0.15, 0.98
 _CONTACT_SURPRISE = 13.0
-_WEAK = 0.9
+_WEAK, _TRACE = 0.9, 0.22
 # If a threshold lets a share of a Gaussian pass, the mean of that share is so many σ above it.
 _MEAN_EXCESS = (0.37, 0.53, 0.64, 0.80, 1.01, 1.29, 1.64, 2.06, 3.0)
 _SHARE_PASSED = (0.02, 0.16, 0.31, 0.50, 0.69, 0.84, 0.93, 0.98, 1.0)
@@ -43,9 +45,24 @@ class Pattern:
     spikes: int
 
     @property
+    def measured(self) -> bool:
+        """Whether there are features."""
+        return bool(self.means.shape[1])
+
+    @cached_property
+    def heights(self) -> np.ndarray:
+        """In σ; all 1 if there are no features."""
+        return expanded(self.means[:, 0]) if self.measured else np.ones(len(self.means))
+
+    @cached_property
     def weak(self) -> np.ndarray:
-        """Which contacts noise often hides."""
-        return self.visibility < _WEAK
+        """Which contacts are often hidden by noise, or are traces."""
+        return (self.visibility < _WEAK) | self.traces
+
+    @property
+    def energies(self) -> np.ndarray:
+        """What each contact adds to the mean squared height."""
+        return self.presence * self.heights**2
 
     @property
     def gate(self) -> float:
@@ -53,9 +70,20 @@ class Pattern:
         return misfit_gate(1 + self.means.shape[1])
 
     def suspects(self) -> np.ndarray:
-        """The contacts that miss more spikes than they should, the best attended first."""
-        order = np.argsort(-self.presence, kind="stable")
-        return order[((self.presence < RELIABLE * self.visibility) & (self.visibility > 0.7))[order]]
+        """The contacts that miss more spikes than they should, those nearest to half first."""
+        lacking = (self.presence < RELIABLE * self.visibility) & (self.visibility > 0.7)
+        order = np.argsort(np.abs(self.presence - 0.55), kind="stable")
+        return order[(lacking & ~self.traces)[order]]
+
+    @cached_property
+    def main_electrodes(self) -> frozenset[int]:
+        """The contacts that are no traces."""
+        return frozenset(self.electrodes[~self.traces].tolist())
+
+    @cached_property
+    def traces(self) -> np.ndarray:
+        """Which contacts are so faint beside the strongest that little should hang on them."""
+        return self.heights < _TRACE * self.heights[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +107,17 @@ def fit_pattern(
     times: np.ndarray,
     near: np.ndarray,
     settings: Matching,
-    free: np.ndarray | None = None,
+    free: np.ndarray,
+    known: Sequence[int] | np.ndarray = (),
 ) -> tuple[Pattern, np.ndarray] | None:
-    """The pattern of the (free) peaks around some spikes, and the spikes' times on its clock."""
+    """The pattern of the peaks around some spikes, and the spikes' times on its clock.
+
+    Of the electrodes `near`, only the `known` contacts may offer peaks that are not `free`.
+    """
     sample = times[:: -(-len(times) // _MOST_SPIKES)]
     found, lags = peaks.nearest(near, sample)
     valid = np.abs(lags) <= settings.max_delay_ms
-    if free is not None:
-        valid &= free[found]
+    valid &= free[found] | (near[:, None] == np.asarray(known)).any(axis=1, keepdims=True)
     centres, counts, surprises = commonest_delays(lags, valid, peaks.rates[near], settings)
     rows = np.flatnonzero((counts >= _LEAST_PRESENCE * len(sample)) & (surprises > _CONTACT_SURPRISE))
     if not len(rows):

@@ -13,14 +13,16 @@ from graphs.progress import Progress, silent
 from numeric.arguments import finite_array, positive, whole
 from numeric.mea.geometry import check_count, checked_positions, within
 from numeric.mea.recording import Recording
-from numeric.mea.sorting.detection import detect
+from numeric.mea.sorting.channels import Fault
+from numeric.mea.sorting.detection import Detected, detect
 from numeric.mea.sorting.learning import apply, learn
-from numeric.mea.sorting.patterns import Pattern
-from numeric.mea.sorting.peaks import Peaks, expanded
+from numeric.mea.sorting.patterns import RELIABLE, Pattern
+from numeric.mea.sorting.peaks import Peaks
 from numeric.mea.sorting.settings import Detection, Matching
 from numeric.mea.sorting.units import Sorting, Unit
 
 _LONGEST_S = 1e7
+_LEAST_SHARE = 0.2
 _TIMING_SLACK_MS = 0.05  # an interval of just the refractory time may be measured shorter
 
 
@@ -33,10 +35,7 @@ def sort(
     progress: Progress = silent,
 ) -> Sorting:
     """Sort voltages into units. The result does not depend on the gain or on `workers`."""
-    if not isinstance(recording, Recording):
-        raise InputError(f"expected a numeric.mea.Recording, not {type(recording).__name__}")
-    threads = core_count() if workers is None else whole(workers, "workers")
-    found = detect(recording, detection or Detection(), threads, progress)
+    found = _detected(recording, detection, workers, progress)
     noise_uv = found.calibration.noise * recording.gain_uv
     return replace(
         _sorting(found.peaks, recording.positions, matching or Matching(), progress, noise_uv),
@@ -46,6 +45,27 @@ def sort(
         reference="none" if found.calibration.reference is None else "median",
         faults=found.faults,
     )
+
+
+def detect_peaks(
+    recording: Recording,
+    *,
+    detection: Detection | None = None,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> tuple[list[np.ndarray], tuple[Fault, ...]]:
+    """The first step of `sort`: each electrode's peak times in seconds, and the faulty channels."""
+    found = _detected(recording, detection, workers, progress)
+    return np.split(found.peaks.times / 1000, found.peaks.starts[1:-1]), found.faults
+
+
+def _detected(
+    recording: Recording, detection: Detection | None, workers: int | None, progress: Progress
+) -> Detected:
+    if not isinstance(recording, Recording):
+        raise InputError(f"expected a numeric.mea.Recording, not {type(recording).__name__}")
+    threads = core_count() if workers is None else whole(workers, "workers")
+    return detect(recording, detection or Detection(), threads, progress)
 
 
 def sort_peaks(
@@ -97,23 +117,46 @@ def _sorting(
 
     def unit(pattern: Pattern, times: np.ndarray) -> Unit:
         amplitudes = None
+        steady = ~pattern.traces & (pattern.presence >= min(0.5, pattern.presence[0]))
+        onset = pattern.delays[steady].min()
         if noise_uv is not None:
-            amplitudes = tuple((expanded(pattern.means[:, 0]) * noise_uv[pattern.electrodes]).tolist())
+            amplitudes = tuple((pattern.heights * noise_uv[pattern.electrodes]).tolist())
         return Unit(
-            origin_s + np.clip(times, 0, peaks.duration) / 1000,
+            origin_s + np.clip(times + onset, 0, peaks.duration) / 1000,
             tuple(pattern.electrodes.tolist()),
-            tuple(pattern.delays.tolist()),
+            tuple((pattern.delays - onset).tolist()),
             tuple(pattern.presence.tolist()),
             amplitudes,
             len(times) / duration_s,
-            int((np.diff(times) < settings.refractory_ms - _TIMING_SLACK_MS).sum()),
+            _violations(times, settings),
         )
 
-    units = [
-        unit(pattern, times)
-        for pattern, times in zip(patterns, trains, strict=True)
-        if len(pattern.electrodes) >= settings.min_electrodes
-        and len(times) >= settings.fewest_spikes(peaks.duration)
+    kept = [
+        index
+        for index, pattern in enumerate(patterns)
+        if _is_credible(pattern, trains[index], peaks, settings)
     ]
-    units.sort(key=lambda unit: unit.electrodes)
-    return Sorting(tuple(units), duration_s, len(peaks), explained / len(peaks), positions)
+    units = sorted((unit(patterns[i], trains[i]) for i in kept), key=lambda unit: unit.electrodes)
+    share = float(explained[kept].sum() / len(peaks))
+    return Sorting(tuple(units), duration_s, len(peaks), share, positions)
+
+
+def _violations(times: np.ndarray, settings: Matching) -> int:
+    return int((np.diff(times) < settings.refractory_ms - _TIMING_SLACK_MS).sum())
+
+
+def _is_credible(pattern: Pattern, times: np.ndarray, peaks: Peaks, settings: Matching) -> bool:
+    """Whether a pattern is a unit. The others only keep stray peaks away from the units."""
+    fewest = settings.fewest_spikes(peaks.duration)
+    if len(pattern.electrodes) < settings.min_electrodes or len(times) < fewest:
+        return False
+    if len(pattern.electrodes) > 1:
+        attendance = np.minimum(pattern.presence, pattern.visibility)[~pattern.traces].max()
+        return bool(attendance > (RELIABLE if pattern.weak.all() else 0.5))
+    # With no delay to vouch for it, a unit must stand clear of the noise, or be more than the
+    # remains of other units and keep a refractory time.
+    if pattern.measured:
+        return len(times) >= 2 * fewest and not pattern.weak[0]
+    by_chance = len(times) ** 2 * settings.refractory_ms / 2 / peaks.duration
+    remains = len(times) < _LEAST_SHARE * len(peaks.on(pattern.electrodes[0]))
+    return not remains and _violations(times, settings) < 0.5 * by_chance

@@ -14,7 +14,7 @@ _FEWEST_SPIKES = 6
 class Detection:
     """How peaks are found in voltages. `threshold` is in σ of each channel's filtered noise."""
 
-    threshold: float = 4.0
+    threshold: float = 3.5
     band_hz: tuple[float, float] = (600.0, 3000.0)
     polarity: str = "auto"
     reference: str = "auto"

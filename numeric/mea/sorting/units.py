@@ -9,7 +9,7 @@ from numeric.mea.sorting.channels import Fault
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """A putative cell. `spike_times` are in seconds, as seen on `electrodes[0]`.
+    """A putative cell. `spike_times` are in seconds, those of its earliest clear peak.
 
     `delays_ms`, `presence` (the share of spikes seen) and `amplitudes_uv` (after filtering; None
     if only times were given) have an entry for each of `electrodes`, the strongest first.
