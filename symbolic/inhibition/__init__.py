@@ -1,0 +1,10 @@
+"""Lateral inhibition with thresholds, in exact rationals.
+
+H. Walter, "Inhibitionsfelder", Universität des Saarlandes, 1970. For large fields and pictures
+see `numeric.inhibition`.
+"""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi, and each is imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

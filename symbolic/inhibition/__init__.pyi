@@ -1,0 +1,34 @@
+from .bracketing import Enclosure, enclosures, limit_enclosure
+from .families import chain, chain_threshold, complete, contrast, deblurring_field
+from .field import Field, NormalForm
+from .pieces import AffinePiece, affine_piece
+from .sensitivity import error_bound, sensitivity_bound, stimulus_change_bounds
+from .solving import Continuum, Solutions, find_solution, solutions
+from .stable import Stability, stability
+from .unique import Uniqueness, uniqueness
+
+__all__ = [
+    "AffinePiece",
+    "Continuum",
+    "Enclosure",
+    "Field",
+    "NormalForm",
+    "Solutions",
+    "Stability",
+    "Uniqueness",
+    "affine_piece",
+    "chain",
+    "chain_threshold",
+    "complete",
+    "contrast",
+    "deblurring_field",
+    "enclosures",
+    "error_bound",
+    "find_solution",
+    "limit_enclosure",
+    "sensitivity_bound",
+    "solutions",
+    "stability",
+    "stimulus_change_bounds",
+    "uniqueness",
+]
