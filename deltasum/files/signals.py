@@ -3,6 +3,7 @@
 import numpy as np
 
 from deltasum.files.matrices import Matrix, read_matrix
+from deltasum.files.stimuli import as_floats
 from deltasum.files.table import column_key
 from deltasum.files.text import Source
 from graphs.errors import InputError, TooLargeError
@@ -10,16 +11,6 @@ from numeric.hodgkin_huxley.signals import Signal
 
 _PLACE_NAMES = frozenset(("phase", "u", "t", "time", "time_ms", "t_ms"))
 _ROUNDING = 0.1  # of a step
-
-
-def as_floats(matrix: Matrix) -> np.ndarray:
-    """A matrix's entries as doubles."""
-    try:
-        return np.array(matrix.rows, float)
-    except OverflowError:
-        sizes = np.abs(np.array(matrix.rows, object))
-        i, j = divmod(int(sizes.argmax()), sizes.shape[1])
-        raise InputError(f"{matrix.place(i, j)}: the number is too large") from None
 
 
 def read_signal(source: Source, period_ms: float = 1) -> Signal:
