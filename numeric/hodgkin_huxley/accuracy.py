@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from graphs.errors import CheckError, InputError
 from graphs.progress import Progress, silent
-from numeric.hodgkin_huxley.averages import BURN_IN, Estimate, batch_edges, from_batches
 from numeric.arguments import check_memory, finite, whole
+from numeric.hodgkin_huxley.averages import BURN_IN, Estimate, batch_edges, from_batches
 from numeric.hodgkin_huxley.divergence import explaining_divergence
 from numeric.hodgkin_huxley.membrane import gate_rates
 from numeric.hodgkin_huxley.model import Model

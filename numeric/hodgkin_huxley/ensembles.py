@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from graphs.errors import InputError, TooLargeError
 from graphs.machine import core_count
 from graphs.progress import Progress, silent
-from numeric.hodgkin_huxley.averages import BURN_IN, batch_edges
 from numeric.arguments import finite_array, positive, whole
+from numeric.hodgkin_huxley.averages import BURN_IN, batch_edges
 from numeric.hodgkin_huxley.divergence import explaining_divergence
 from numeric.hodgkin_huxley.firing import firing_statistics
 from numeric.hodgkin_huxley.model import Model

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphs.errors import InputError
-from numeric.hodgkin_huxley.averages import BURN_IN, Estimate, batch_edges, from_batches
 from numeric.arguments import finite_array, positive
+from numeric.hodgkin_huxley.averages import BURN_IN, Estimate, batch_edges, from_batches
 
 _PHASE_BINS = 25
 _LONGEST_PATTERN = 32
