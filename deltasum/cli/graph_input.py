@@ -54,18 +54,18 @@ class GraphInput:
     ] = 0
     seed: Seed = 0
 
-    def graphs(self) -> Iterator[nx.Graph]:
-        """Each graph in turn."""
-        for graph in self._read() if self._is_file() else [self._build()]:
+    def graphs(self, *, pattern: bool = False) -> Iterator[nx.Graph]:
+        """Each graph in turn. See `read_graphs` for `pattern`."""
+        for graph in self._read(pattern) if self._is_file() else [self._build()]:
             if self.dilute_bonds or self.dilute_sites:
                 graph = diluted(
                     graph, bonds=self.dilute_bonds, sites=self.dilute_sites, seed=self.seed
                 )
             yield graph
 
-    def only(self) -> nx.Graph:
+    def only(self, *, pattern: bool = False) -> nx.Graph:
         """The graph, for a command that takes no stream."""
-        found = list(itertools.islice(self.graphs(), 2))
+        found = list(itertools.islice(self.graphs(pattern=pattern), 2))
         if len(found) != 1:
             raise InputError(f"{self.graph}: this needs a single graph")
         return found[0]
@@ -90,14 +90,14 @@ class GraphInput:
             connectivity=self.connectivity,
         )
 
-    def _read(self) -> Iterator[nx.Graph]:
+    def _read(self, pattern: bool) -> Iterator[nx.Graph]:
         from deltasum.files.graph_files import read_graphs
 
         if self.periodic or self.next_nearest or self.connectivity:
             raise InputError(
                 f"{self.graph}: --periodic, --next-nearest and --connectivity are for families"
             )
-        graphs = read_graphs(self.graph, self.format, undirected=self.undirected)
+        graphs = read_graphs(self.graph, self.format, undirected=self.undirected, pattern=pattern)
         while True:
             with warnings.catch_warnings(record=True) as notes:
                 warnings.simplefilter("always", UserWarning)

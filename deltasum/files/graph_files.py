@@ -50,14 +50,15 @@ _SNIFFED = 100_000  # characters
 
 
 def read_graphs(
-    source: Source, format: str | None = None, *, undirected: bool = False
+    source: Source, format: str | None = None, *, undirected: bool = False, pattern: bool = False
 ) -> Iterator[nx.Graph]:
     """The graphs in a file, or on standard input for ``-``; a graph6 stream one at a time.
 
     `format` overrides detection: edgelist, csv, matrix, adjlist, dimacs, pace, mtx, graph6,
     sparse6, gml, graphml, json or dot. A directed graph is an error unless `undirected`.
+    With `pattern`, any square matrix is taken, and gives one edge for each entry that is not 0.
     """
-    reading = Reading(source_name(source), undirected)
+    reading = Reading(source_name(source), undirected or pattern, pattern)
     if format is not None:
         format = _SUFFIXES.get(format.lower(), format.lower())
         if format not in _PARSERS:

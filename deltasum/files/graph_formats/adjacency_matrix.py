@@ -68,7 +68,8 @@ def _matrix_graph(matrix: Table, reading: Reading) -> nx.Graph:
                 "graph is directed; pass --undirected to ignore the directions",
             )
     pairs = {(min(pair), max(pair)): value for pair, value in entries.items()}
-    if not all(value > 0 and value.denominator == 1 for value in pairs.values()):
+    whole = all(value > 0 and value.denominator == 1 for value in pairs.values())
+    if reading.pattern or not whole:
         edges = [(names[i], names[j], {"weight": value}) for (i, j), value in pairs.items()]
         return reading.graph(names, edges)
     check_size(reading.name, len(names), int(sum(pairs.values())))

@@ -29,6 +29,8 @@ class Reading:
 
     name: str
     undirected: bool = False
+    pattern: bool = False
+    """Whether all that matters of a matrix is where it is not zero."""
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")

@@ -51,7 +51,11 @@ def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
             cause = "this may be two edges or a 2 x 2 matrix; pass --format edgelist or matrix"
             raise reading.error(None, cause)
         binary = size == 3 and all(cell in ("0", "1") for row in matrix.rows for cell in row)
-        matrix = matrix if binary or (no_loops and symmetric) else None
+        plain = binary or (no_loops and symmetric) or (reading.pattern and symmetric and size == 3)
+        if reading.pattern and not plain and size > 1:
+            cause = "this may be a list of edges or a matrix; pass --format edgelist or matrix"
+            raise reading.error(None, cause)
+        matrix = matrix if plain else None
     yield (square_graph if matrix else _edge_graph)(table, reading)
 
 
