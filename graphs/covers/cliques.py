@@ -36,7 +36,10 @@ def clique_cover(
 
 
 def weak_clique_cover(
-    hyperedges: Hyperedges, weights: Mapping[frozenset, float] | None = None, *, method: str = "auto"
+    hyperedges: Hyperedges,
+    weights: Mapping[frozenset, float] | None = None,
+    *,
+    method: str = "auto",
 ) -> Cover:
     """Weak cliques of least total weight, with each hyperedge inside one (Problem 2.5.1).
 

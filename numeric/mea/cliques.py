@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphs.errors import TooLargeError
-from numeric.mea.pairs import runs
 from numeric.mea.delay_graphs import ROUNDING, DelayGraph
+from numeric.mea.pairs import runs
 
 MAX_CLIQUES = 10_000_000
 

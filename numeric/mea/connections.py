@@ -23,7 +23,11 @@ def clique_counts(graph: DelayGraph, above: float = 0) -> dict[frozenset[int], i
 
 
 def cover_neighbourhoods(
-    graph: DelayGraph, min_spikes: float, *, chance_spikes: float | None = None, method: str = "auto"
+    graph: DelayGraph,
+    min_spikes: float,
+    *,
+    chance_spikes: float | None = None,
+    method: str = "auto",
 ) -> dict[frozenset[int], int]:
     """The cells' sets of contacts, each with its s(A): together, the connection graph.
 
@@ -42,7 +46,9 @@ def cover_neighbourhoods(
         secured = [some for some, count in counts.items() if count >= least]
         if not secured:
             return {some: found[some] for some in sorted(found, key=sorted)}
-        weights = {A: max(1, (least - chance) / (s - chance)) + _TIE_BREAK for A, s in counts.items()}
+        weights = {
+            A: max(1, (least - chance) / (s - chance)) + _TIE_BREAK for A, s in counts.items()
+        }
         cells = weak_clique_cover(secured, weights, method=method).sets
         found = {cell: counts[cell] for cell in cells} | found
         spent = np.zeros(len(graph.times), bool)

@@ -10,8 +10,8 @@ import numpy as np
 
 from graphs.errors import InputError, TooLargeError
 from numeric.arguments import finite, finite_array, positive
-from numeric.mea.pairs import close_pairs
 from numeric.mea.geometry import check_count, checked_positions, within
+from numeric.mea.pairs import close_pairs
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -156,4 +156,6 @@ def _joined(
                 "allow a shorter delay, ask for more spikes, or take a shorter recording"
             )
     electrodes = np.repeat(np.arange(len(trains)), sizes)
-    return DelayGraph(electrodes, np.concatenate([np.empty(0, int), *trains]), np.concatenate(edges))
+    return DelayGraph(
+        electrodes, np.concatenate([np.empty(0, int), *trains]), np.concatenate(edges)
+    )

@@ -106,7 +106,9 @@ def _minimum(found: Instances, count: int) -> Instances:
 
     sets = [row for rows in found.values() for row in rows.tolist()]
     chosen = set(set_cover(np.flatnonzero(_cover_counts(found, count)).tolist(), sets).sets)
-    return {F: rows[[frozenset(row) in chosen for row in rows.tolist()]] for F, rows in found.items()}
+    return {
+        F: rows[[frozenset(row) in chosen for row in rows.tolist()]] for F, rows in found.items()
+    }
 
 
 def _labelling(graph: DelayGraph, found: Instances) -> Labelling:

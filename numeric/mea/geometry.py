@@ -8,7 +8,9 @@ from graphs.errors import InputError, TooLargeError
 from numeric.arguments import finite_array, positive, whole
 
 MAX_ELECTRODES = 32_768
-_SPAN = 4.001  # two contacts of a cell are at most 2R = 4 pitches apart (2.2); positions are rounded
+_SPAN = (
+    4.001  # two contacts of a cell are at most 2R = 4 pitches apart (2.2); positions are rounded
+)
 _BLOCK = 256
 
 

@@ -97,6 +97,8 @@ def sweep_neighbourhoods(
     for done, (least, delay) in enumerate(settings):
         progress("sweeping", done / len(settings))
         graph = delay_graph(peaks, least, delay, **options)
-        found = [some for some in estimate_neighbourhoods(graph, least, greedy=greedy) if len(some) > 1]
+        found = [
+            some for some in estimate_neighbourhoods(graph, least, greedy=greedy) if len(some) > 1
+        ]
         pairs = {pair for some in found for pair in combinations(sorted(some), 2)}
         yield SweepPoint(delay, least, len(found), len(pairs))

@@ -49,7 +49,9 @@ class Recording:
         cls, voltages: Any, rate_hz: float, positions: Any, gain_uv: Any = 1.0
     ) -> "Recording":
         """A recording from an array of samples × electrodes, which is not copied."""
-        array = voltages if isinstance(voltages, np.ndarray) else finite_array(voltages, "voltages", 2)
+        array = (
+            voltages if isinstance(voltages, np.ndarray) else finite_array(voltages, "voltages", 2)
+        )
         if array.ndim != 2 or array.dtype.kind not in "iuf":
             raise InputError("voltages must be an array of real numbers, samples × electrodes")
         positions = checked_positions(positions, array.shape[1])

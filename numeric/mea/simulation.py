@@ -56,7 +56,9 @@ class Simulation:
             for electrode, delay in zip(cell.electrodes, cell.delays, strict=True):
                 parts[electrode].append(cell.spikes + round(delay))
         trains = (np.unique(np.concatenate(part)) for part in parts)
-        return [t[(np.diff(t, prepend=-np.inf) > gap) & (t < self.recording.samples)] for t in trains]
+        return [
+            t[(np.diff(t, prepend=-np.inf) > gap) & (t < self.recording.samples)] for t in trains
+        ]
 
 
 def simulate(

@@ -64,7 +64,9 @@ def random_peaks(
         size = random.integers(1, min(_MOST_CONTACTS, electrodes) + 1)
         contacts = np.sort(random.choice(electrodes, size, replace=False))
         delays = random.integers(0, longest + 1, size)
-        times = renewal_train(random, _REFRACTORY, 1 / (intensity * random.uniform(0.5, 1.5)), samples)
+        times = renewal_train(
+            random, _REFRACTORY, 1 / (intensity * random.uniform(0.5, 1.5)), samples
+        )
         pattern = characteristic_of(zip(contacts.tolist(), delays.tolist(), strict=True))
         trains[pattern].append(times + delays[0])
         counts.append(len(times))

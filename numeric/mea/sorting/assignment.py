@@ -102,7 +102,12 @@ def _bids(
     gains = np.where(is_trigger, np.inf, present - absent)  # a bid falls with its trigger
     good = scores > 0
     claims = claims.T[good]
-    return times[good], scores[good], claims.sum(axis=1), *(a.T[good][claims] for a in (seen.peaks, gains))
+    return (
+        times[good],
+        scores[good],
+        claims.sum(axis=1),
+        *(a.T[good][claims] for a in (seen.peaks, gains)),
+    )
 
 
 def _auction(

@@ -10,7 +10,15 @@ import numpy as np
 
 from graphs.progress import Progress
 from numeric.mea.sorting.coincidences import commonest_delays, surprise
-from numeric.mea.sorting.patterns import RELIABLE, Pattern, expected_jitter, fit_pattern, misfit_gate, resembling, sight
+from numeric.mea.sorting.patterns import (
+    RELIABLE,
+    Pattern,
+    expected_jitter,
+    fit_pattern,
+    misfit_gate,
+    resembling,
+    sight,
+)
 from numeric.mea.sorting.peaks import Peaks, compressed
 from numeric.mea.sorting.settings import Matching
 
@@ -71,11 +79,18 @@ class _Search:
         failures = np.zeros(len(others), int)
         while len(others):
             valid &= self.free[own] & self.free[found]
-            centres, counts, odds = commonest_delays(lags, valid, peaks.rates[others], self.settings)
+            centres, counts, odds = commonest_delays(
+                lags, valid, peaks.rates[others], self.settings
+            )
             hopeful = (counts >= self.fewest) & (odds > _SCREEN_SURPRISE) & (failures < _FAILURES)
             if not hopeful.any():
                 return
-            others, found, lags, valid = others[hopeful], found[hopeful], lags[hopeful], valid[hopeful]
+            others, found, lags, valid = (
+                others[hopeful],
+                found[hopeful],
+                lags[hopeful],
+                valid[hopeful],
+            )
             failures, row = failures[hopeful], counts[hopeful].argmax()
             offsets = lags[row] - centres[hopeful][row]
             pairs = np.flatnonzero(valid[row] & (np.abs(offsets) <= 2 * self.settings.tolerance_ms))

@@ -33,7 +33,9 @@ def learn(
 
     def refitted(trains: Iterable[Train], always: bool = False) -> list[Train]:
         fits = (
-            fit_pattern(sample, times, near[pattern.electrodes[0]], settings, free, pattern.electrodes)
+            fit_pattern(
+                sample, times, near[pattern.electrodes[0]], settings, free, pattern.electrodes
+            )
             if always or abs(len(times) - pattern.spikes) > _SETTLED * pattern.spikes
             else (pattern, times)
             for pattern, times in trains
@@ -60,7 +62,9 @@ def apply(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """Each pattern's spikes, found a block of time at once, and how many peaks it explains."""
     blocks = len(peaks) // _BLOCK_PEAKS + 1
-    edges = np.linspace(-_BLOCK_MARGIN_MS, peaks.times.max(initial=0) + _BLOCK_MARGIN_MS, blocks + 1)
+    edges = np.linspace(
+        -_BLOCK_MARGIN_MS, peaks.times.max(initial=0) + _BLOCK_MARGIN_MS, blocks + 1
+    )
     pieces, explained = [], np.zeros(len(patterns), int)
     for block, (start, stop) in enumerate(zip(edges[:-1], edges[1:], strict=True)):
         progress("assigning spikes", block / blocks)

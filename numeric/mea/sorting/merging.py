@@ -60,7 +60,11 @@ def _shift_onto(host: Pattern, part: Pattern) -> float | None:
     misfits = ((part.means[mine] - host.means[theirs]) ** 2 / spreads).sum(axis=1)
     misfits += 2 * (lags - shift) ** 2 / variances
     misfits -= 3 * (1 + part.means.shape[1]) * (1 / part.spikes + 1 / host.spikes)  # sampling error
-    if variant and len(part.electrodes) > 1 and np.sort(misfits)[(len(mine) - 1) // 2] < _SAME_CONTACTS_MISFIT:
+    if (
+        variant
+        and len(part.electrodes) > 1
+        and np.sort(misfits)[(len(mine) - 1) // 2] < _SAME_CONTACTS_MISFIT
+    ):
         return shift
     weights = part.energies[mine] ** 0.5
     misfit = misfits @ weights / weights.sum()

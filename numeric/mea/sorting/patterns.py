@@ -119,7 +119,9 @@ def fit_pattern(
     valid = np.abs(lags) <= settings.max_delay_ms
     valid &= free[found] | (near[:, None] == np.asarray(known)).any(axis=1, keepdims=True)
     centres, counts, surprises = commonest_delays(lags, valid, peaks.rates[near], settings)
-    rows = np.flatnonzero((counts >= _LEAST_PRESENCE * len(sample)) & (surprises > _CONTACT_SURPRISE))
+    rows = np.flatnonzero(
+        (counts >= _LEAST_PRESENCE * len(sample)) & (surprises > _CONTACT_SURPRISE)
+    )
     if not len(rows):
         return None
     lags = lags[rows]

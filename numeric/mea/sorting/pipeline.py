@@ -85,6 +85,15 @@ def sort_peaks(
     trains = [np.unique(finite_array(t, f"peak_times[{j}]")) for j, t in enumerate(peak_times)]
     places = None if positions is None else checked_positions(positions, len(trains))
     times = np.concatenate([np.empty(0), *trains])
+    origin, duration = observed_span(times, duration_s)
+    electrodes = np.repeat(np.arange(len(trains)), [len(train) for train in trains])
+    features = np.empty((len(times), 0), np.float32)
+    peaks = Peaks(electrodes, 1000 * (times - origin), features, len(trains), 1000 * duration)
+    return _sorting(peaks, places, matching or Matching(), progress, None, origin)
+
+
+def observed_span(times: np.ndarray, duration_s: float | None) -> tuple[float, float]:
+    """The time of the first peak, and the duration, checked."""
     origin = float(times.min()) if len(times) else 0.0
     span = float(times.max(initial=origin)) - origin
     duration = max(span, 1e-3) if duration_s is None else positive(duration_s, "the duration")
@@ -93,10 +102,7 @@ def sort_peaks(
             f"the peaks span {span:g} s; the duration, {duration:g} s, "
             f"must be from that to {_LONGEST_S:g} s"
         )
-    electrodes = np.repeat(np.arange(len(trains)), [len(train) for train in trains])
-    features = np.empty((len(times), 0), np.float32)
-    peaks = Peaks(electrodes, 1000 * (times - origin), features, len(trains), 1000 * duration)
-    return _sorting(peaks, places, matching or Matching(), progress, None, origin)
+    return origin, duration
 
 
 def _sorting(

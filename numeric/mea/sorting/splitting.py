@@ -12,7 +12,9 @@ _WIDE = 1.25
 _APART, _CLEARLY_APART = 8.0, 14.0
 
 
-def parts(peaks: Peaks, pattern: Pattern, times: np.ndarray, settings: Matching) -> list[np.ndarray]:
+def parts(
+    peaks: Peaks, pattern: Pattern, times: np.ndarray, settings: Matching
+) -> list[np.ndarray]:
     """The spikes as one train, or as two if a contact or the features divide them."""
     suspects = pattern.suspects()
     if not len(suspects) and pattern.spreads.max(initial=0) < _WIDE:

@@ -1,0 +1,143 @@
+"""Pictures of an electrode array: its units, its neighbourhoods and its signals."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+
+from deltasum.plots.figure import new_figure
+from numeric.mea import Simulation, Sorting, SweepPoint
+from numeric.mea.geometry import pitch_of
+
+Star = tuple[np.ndarray, Sequence[int]]
+"""Where a cell is drawn, and the electrodes that it is joined to."""
+
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+_RASTER_SPIKES = 4000
+_TRACES, _TRACE_S = 8, 0.05
+
+
+def plot_units(sorting: Sorting) -> Figure:
+    """Each unit joined to its contacts, the first spikes, and rates against violations."""
+    figure = new_figure(12, 6.2)
+    axes = figure.subplot_mosaic([["array", "raster"], ["array", "rates"]], width_ratios=[1.1, 1])
+    units = sorting.units
+    positions = _placed(sorting.positions, (unit.electrodes for unit in units))
+    weights = [np.square(unit.amplitudes_uv or unit.presence) for unit in units]
+    # Faint contacts would bury a dense array in lines.
+    contacts = [
+        np.array(u.electrodes)[w > 0.04 * w[0]] for u, w in zip(units, weights, strict=True)
+    ]
+    stars = _stars(positions, [some.tolist() for some in contacts])
+    _draw_array(axes["array"], positions, stars, sorting.positions is not None)
+    axes["array"].set_title(f"{len(units)} units and their contacts")
+    if sorting.faults:
+        faulty = positions[[fault.electrode for fault in sorting.faults]]
+        axes["array"].plot(*faulty.T, "x", color="red", ms=12, zorder=4, label="flat or saturated")
+        figure.legend(loc="outside lower left")
+
+    times = np.sort(np.concatenate([np.empty(0), *sorting.spike_times]))[:_RASTER_SPIKES]
+    for index, unit in enumerate(units):
+        shown = unit.spike_times[unit.spike_times <= times[-1]]
+        axes["raster"].vlines(shown, index - 0.5, index + 0.5, color=_colour(index), lw=0.9)
+    axes["raster"].set(xlabel="time (s)", ylabel="unit", title="The first spikes")
+    axes["raster"].yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+
+    for several, marker, label in (
+        (True, "o", "several electrodes"),
+        (False, "x", "one electrode"),
+    ):
+        some = [unit for unit in units if (len(unit.electrodes) > 1) == several]
+        shares = [100 * unit.refractory_violations / len(unit.spike_times) for unit in some]
+        axes["rates"].plot([unit.rate_hz for unit in some], shares, marker, ms=4, label=label)
+    top = max(1.0, axes["rates"].get_ylim()[1])
+    axes["rates"].set(xlabel="rate (Hz)", ylabel="refractory violations (%)", ylim=(-top / 20, top))
+    axes["rates"].legend()
+    return figure
+
+
+def plot_neighbourhoods(found: Collection[frozenset[int]], positions: np.ndarray | None) -> Figure:
+    """The connection graph: a point for each neighbourhood, joined to its electrodes."""
+    figure, places = new_figure(6.6, 6.6), _placed(positions, found)
+    axes = figure.subplots()
+    _draw_array(
+        axes, places, _stars(places, [sorted(some) for some in found]), positions is not None
+    )
+    axes.set_title(f"{len(found)} neighbourhoods")
+    return figure
+
+
+def plot_simulation(simulation: Simulation) -> Figure:
+    """The true connection graph, and the start of the first electrodes' signals."""
+    figure, recording = new_figure(12, 6), simulation.recording
+    array, traces = figure.subplots(1, 2)
+    stars: list[Star] = [(np.array(cell.position), cell.electrodes) for cell in simulation.cells]
+    _draw_array(array, recording.positions, stars, True)
+    array.set_title(f"{len(stars)} cells and their contacts")
+    voltages = recording.microvolts(0, round(_TRACE_S * recording.rate_hz))[:, :_TRACES]
+    gap = 50 * (1 + np.ptp(voltages) // 50)
+    offsets = gap * np.arange(voltages.shape[1])
+    traces.plot(
+        1000 * np.arange(len(voltages)) / recording.rate_hz, voltages + offsets, "k", lw=0.4
+    )
+    traces.set_yticks(offsets, map(str, range(len(offsets))))
+    traces.set(xlabel="time (ms)", ylabel="electrode", title=f"Signals, {gap:g} µV apart")
+    return figure
+
+
+def plot_sweep(points: Sequence[SweepPoint]) -> Figure:
+    """The number of neighbourhoods at each largest delay and least number of spikes."""
+    delays = sorted({point.max_delay for point in points})
+    spikes = sorted({point.min_spikes for point in points})
+    figure, counts = new_figure(7.5, 5), np.zeros((len(spikes), len(delays)))
+    axes = figure.subplots()
+    for point in points:
+        row, column = spikes.index(point.min_spikes), delays.index(point.max_delay)
+        counts[row, column] = point.neighbourhoods
+        axes.text(column, row, str(point.neighbourhoods), ha="center", va="center")
+    norm = PowerNorm(0.5, 0, 3 * max(counts.max(), 1))
+    axes.imshow(counts, cmap="Blues", norm=norm, origin="lower", aspect="auto")
+    axes.set_xticks(range(len(delays)), (f"{delay:g}" for delay in delays))
+    axes.set_yticks(range(len(spikes)), (f"{count:.3g}" for count in spikes))
+    axes.set(xlabel="largest delay (samples)", ylabel="least number of spikes, ν")
+    axes.set_title("Neighbourhoods of two or more electrodes")
+    return figure
+
+
+def _colour(index: int) -> tuple[float, ...]:
+    return colormaps["tab10"](index % 10)
+
+
+def _placed(positions: np.ndarray | None, sets: Iterable[Iterable[int]]) -> np.ndarray:
+    """The positions or, if there are none, a circle."""
+    if positions is not None:
+        return positions
+    count = 1 + max((electrode for some in sets for electrode in some), default=0)
+    angles = 2 * np.pi * np.arange(count) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _stars(positions: np.ndarray, sets: Sequence[Sequence[int]]) -> list[Star]:
+    """Each set near its centre, but off it, so that equal sets do not hide one another."""
+    angles = _GOLDEN_ANGLE * np.arange(len(sets))
+    nudges = 0.22 * pitch_of(positions) * np.column_stack([np.cos(angles), np.sin(angles)])
+    return [(positions[list(some)].mean(axis=0) + nudges[i], some) for i, some in enumerate(sets)]
+
+
+def _draw_array(axes: Axes, positions: np.ndarray, stars: list[Star], to_scale: bool) -> None:
+    size = min(7.0, 80 / len(positions) ** 0.5)
+    axes.plot(*positions.T, "s", color="0.35", ms=size, zorder=2)
+    for index, (centre, electrodes) in enumerate(stars):
+        path = np.array([(centre, positions[electrode]) for electrode in electrodes]).reshape(-1, 2)
+        axes.plot(*path.T, color=_colour(index), lw=0.9, alpha=0.7, zorder=1)
+        axes.plot(*centre, "o", color=_colour(index), ms=0.8 * size, zorder=3)
+    axes.set_aspect("equal", adjustable="datalim")
+    if to_scale:
+        axes.set(xlabel="x (µm)", ylabel="y (µm)")
+    else:
+        axes.set(
+            xticks=[], yticks=[], xlabel="positions unknown: electrodes in order, anticlockwise"
+        )
