@@ -91,6 +91,28 @@ def fused(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 @intrinsic
+def minimum(typing_context: Any, a: Any, b: Any) -> Any:
+    """a in the lanes where it is less than b, and b in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *arguments), *arguments)
+
+    return a(a, b), generate
+
+
+@intrinsic
+def absolute(typing_context: Any, lanes: Any) -> Any:
+    """The magnitude of each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        shape = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        name = f"llvm.fabs.v{lanes.count}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), arguments)
+
+    return lanes(lanes), generate
+
+
+@intrinsic
 def _negated(typing_context: Any, lanes: Any) -> Any:
     return lanes(lanes), lambda context, builder, signature, values: builder.fneg(values[0])
 

@@ -1,0 +1,137 @@
+"""Stimulus-dependent clustering: each trial goes to the class that is nearest on average."""
+
+import math
+import numbers
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from graphs.errors import InputError
+from numeric.arguments import check_memory, finite_array, positive
+from numeric.spikes.information import informations, percents
+from numeric.spikes.labels import decodable_classes
+
+DEFAULT_ZERO = 1e-5
+TIE = 1e-12
+_LARGEST_LOGARITHM = 600
+_BATCH_CELLS = 2**21
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    """`assignments[i, c]` is the share of trial i that went to `classes[c]`; ties split a trial.
+
+    The rows of `confusion` are the true classes, and its columns the assigned ones.
+    """
+
+    classes: tuple[Hashable, ...]
+    assignments: np.ndarray
+    confusion: np.ndarray
+    percent_correct: float
+    information: float
+
+
+def cluster(
+    distances: Any, labels: Iterable[Any], *, z: float = 1, zero: float = DEFAULT_ZERO
+) -> Clustering:
+    """Assign each trial to the class with the least (mean of D^z)^(1/z) over its other trials.
+
+    z = −∞ takes the nearest member, and z = ∞ the farthest. For z < 0, a distance of 0 counts as
+    `zero`.
+
+    >>> counts = np.array([0, 2, 3, 5])
+    >>> cluster(abs(counts[:, None] - counts), ["a", "a", "b", "b"]).confusion
+    array([[1.5, 0.5],
+           [0.5, 1.5]])
+    """
+    matrix = checked_matrix(distances)
+    classes, codes = decodable_classes(labels, len(matrix))
+    classifier = Classifier(matrix, len(classes), z, zero)
+    members = np.eye(len(classes))[codes]
+    assignments = classifier.assign(members[:, None])[:, 0]
+    table = members.T @ assignments
+    return Clustering(
+        classes, assignments, table, float(percents(table)), float(informations(table))
+    )
+
+
+def checked_matrix(distances: Any) -> np.ndarray:
+    """A square matrix of distances."""
+    matrix = finite_array(distances, "distances", 2)
+    if len(matrix) != matrix.shape[1]:
+        raise InputError(f"distances must be square, not of shape {matrix.shape}")
+    if matrix.min(initial=0) < 0:
+        raise InputError(f"distances{np.argwhere(matrix < 0)[0].tolist()} is negative")
+    return matrix
+
+
+def checked_exponent(z: Any) -> float:
+    """The exponent of the mean, which may be infinite."""
+    if not isinstance(z, numbers.Real) or not abs(z) >= 1e-3:
+        raise InputError(f"z must be a number at least 0.001 away from 0, not {z!r:.40}")
+    return float(z)
+
+
+class Classifier:
+    """One matrix, made ready to be clustered under many labellings."""
+
+    def __init__(self, distances: np.ndarray, classes: int, z: float, zero: float) -> None:
+        self.classes, self.z = classes, checked_exponent(z)
+        zero, largest = positive(zero, "zero"), float(distances.max())
+        check_memory(64.0 * len(distances) * classes, f"{classes} classes", "merge some of them")
+        terms, self.replaced_zeros = distances.copy(), False
+        if self.z < 0:
+            zeros = terms <= TIE * largest  # or what rounding has left of a zero
+            np.fill_diagonal(zeros, False)
+            terms[zeros], self.replaced_zeros = zero, bool(zeros.any())
+            largest = max(largest, zero)
+        np.fill_diagonal(terms, largest)
+        terms /= largest or 1.0
+        span = -math.log(terms.min(where=terms > 0, initial=1.0))
+        # Powers that would leave the range of doubles are taken relative to each class's extreme.
+        self._in_range = math.isfinite(z) and abs(z) * span < _LARGEST_LOGARITHM
+        if self._in_range:
+            terms **= self.z
+        np.fill_diagonal(terms, 0)
+        self._terms = terms
+
+    def confusions(self, codes: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
+        """A confusion matrix for each row of class codes. A trial counts `weights` times."""
+        tables = np.empty((len(codes), self.classes, self.classes))
+        step = max(1, _BATCH_CELLS // (codes.shape[1] * self.classes))
+        for first in range(0, len(codes), step):
+            batch = slice(first, first + step)
+            members = np.eye(self.classes)[codes[batch].T]
+            if weights is not None:
+                members *= weights[batch].T[:, :, None]
+            tables[batch] = members.transpose(1, 2, 0) @ self.assign(members).transpose(1, 0, 2)
+        return tables
+
+    def assign(self, members: np.ndarray) -> np.ndarray:
+        """Shares by trial, labelling and class, from each trial's weight in each class."""
+        others = members.sum(axis=0) - members
+        with np.errstate(divide="ignore", invalid="ignore"):
+            if self._in_range:
+                sums = self._terms @ members.reshape(len(members), -1)
+                means = (sums.reshape(members.shape) / others) ** (1 / self.z)
+            else:
+                means = self._extreme_means(members, others)
+        means[others == 0] = np.inf  # a resampled class may hold only copies of the trial itself
+        nearest = means <= means.min(axis=-1, keepdims=True) * (1 + TIE)
+        return nearest / nearest.sum(axis=-1, keepdims=True)
+
+    def _extreme_means(self, members: np.ndarray, others: np.ndarray) -> np.ndarray:
+        means = np.empty_like(members)
+        for labelling, code in np.ndindex(members.shape[1:]):
+            weights = members[:, labelling, code]
+            (chosen,) = np.nonzero(weights)
+            block = self._terms[:, chosen]
+            block[chosen, np.arange(len(chosen))] = np.inf if self.z < 0 else 0
+            extreme = block.min(axis=1) if self.z < 0 else block.max(axis=1)
+            if math.isfinite(self.z):
+                powers = np.nan_to_num((block / extreme[:, None]) ** self.z)
+                extreme *= (powers @ weights[chosen] / others[:, labelling, code]) ** (1 / self.z)
+            means[:, labelling, code] = extreme
+        return means

@@ -1,0 +1,81 @@
+"""Controls: how a result depends on the window, on the number of trials, and on rates alone."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from graphs.errors import InputError
+from graphs.progress import Progress, silent
+from numeric.arguments import whole
+from numeric.spikes.labels import class_codes
+from numeric.spikes.metrics import Metric
+from numeric.spikes.sweeps import Sweep, sweep
+from numeric.spikes.trains import listed
+from numeric.spikes.trials import Trials, required_labels
+
+
+@dataclass(frozen=True, eq=False)
+class Control:
+    """A sweep of changed data. `kind` is "data", "length", "size" or "poisson".
+
+    `setting` is the length in seconds or the trials a class. `draw` counts from 1.
+    """
+
+    kind: str
+    setting: float | None
+    draw: int
+    sweep: Sweep
+
+
+def rate_matched(trials: Trials, seed: int = 0) -> Trials:
+    """Homogeneous Poisson trains with each neuron's mean count in each class."""
+    codes = class_codes(required_labels(trials))[1]
+    if trials.duration is None:
+        raise InputError("matching rates needs the duration of the trials")
+    random, trains = np.random.default_rng(whole(seed, "seed", 0)), {}
+    for name, counts in zip(trials.neurons, trials.counts, strict=True):
+        means = np.bincount(codes, counts) / np.bincount(codes)
+        trains[name] = [random.uniform(0, trials.duration, n) for n in random.poisson(means[codes])]
+    return Trials(**(vars(trials) | {"trains": trains}))
+
+
+def run_controls(
+    trials: Trials,
+    metric: Metric | str = "spike",
+    *,
+    lengths: Iterable[float] = (),
+    sizes: Iterable[int] = (),
+    poisson: bool = True,
+    draws: int = 10,
+    seed: int = 0,
+    progress: Progress | None = None,
+    **options: Any,
+) -> list[Control]:
+    """Sweep the data, the data cut to each length, and `draws` random versions of it.
+
+    Those have smaller classes, of each of the `sizes`, or are `rate_matched`. Other keywords go to
+    `sweep`; by default there are 10 shuffles.
+    """
+    required_labels(trials)
+    sequence = np.random.SeedSequence(whole(seed, "seed", 0))
+    seeds = list(enumerate(sequence.generate_state(whole(draws, "draws")).tolist(), 1))
+    lengths, sizes = listed(lengths, "lengths"), listed(sizes, "sizes")
+    jobs: list[tuple[str, Any, int, Any]] = [("data", None, 1, lambda: trials)]
+    for length in lengths:
+        shorter = trials.truncated(length)
+        jobs.append(("length", shorter.duration, 1, lambda shorter=shorter: shorter))
+    for size in sizes:
+        trials.subsampled(whole(size, "size", 2))  # fail before the work, not in the middle of it
+        jobs += [("size", size, draw, partial(trials.subsampled, size, s)) for draw, s in seeds]
+    if poisson:
+        rate_matched(trials)
+        jobs += [("poisson", None, draw, partial(rate_matched, trials, s)) for draw, s in seeds]
+    options = {"shuffles": 10, "seed": seed} | options
+    found = []
+    for done, (kind, setting, draw, make) in enumerate(jobs, 1):
+        found += [Control(kind, setting, draw, each) for each in sweep(make(), metric, **options)]
+        (progress or silent)("controls", done / len(jobs))
+    return found
