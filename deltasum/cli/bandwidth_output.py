@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -76,10 +75,10 @@ def _solved(graph: windows.WindowGraph, options: "BandwidthOptions") -> windows.
 
 def report_graphs(source: GraphInput, options: "BandwidthOptions") -> None:
     """Answer for each graph of a file or family. A matrix need not be symmetric."""
-    source = replace(source, undirected=True)
     single = options.check or options.csv or options.plot
-    for graph in [source.only()] if single else source.graphs():
-        record = source.describe(graph)
+    for graph in [source.only(pattern=True)] if single else source.graphs(pattern=True):
+        joined = sum(len(others) - (vertex in others) for vertex, others in graph.adjacency())
+        record = source.describe(graph) | {"edges": joined // 2}  # no loops, no repeats
         if options.check:
             numbering = read_vertices(options.check, graph)
             record["width"] = _checked(general.order_width, graph, numbering, options)

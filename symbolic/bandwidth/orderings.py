@@ -31,7 +31,7 @@ def palindrome_ordering(graph: WindowGraph) -> list[Vertex]:
     """The simple palindrome ordering, which is optimal if 2b ≥ n + min K − 1.
 
     The vertices left of the centre come first, then those in every window, and then the rest in
-    the lexicographic order of their reversed tuples. Centred vertices are shared out evenly.
+    the lexicographic order of their reversed tuples. Half of the centred vertices go left.
     """
     left, universal, right, centred = [], [], [], []
     for vertex in graph.vertices():
@@ -44,8 +44,9 @@ def palindrome_ordering(graph: WindowGraph) -> list[Vertex]:
             right.append(vertex)
         else:
             centred.append(vertex)
-    right = sorted(right + centred[1::2], key=lambda vertex: vertex[::-1])
-    return sorted(left + centred[::2]) + universal + right
+    half = (len(centred) + 1) // 2
+    right = sorted(right + centred[half:], key=lambda vertex: vertex[::-1])
+    return sorted(left + centred[:half]) + universal + right
 
 
 def geometric_ordering(graph: WindowGraph) -> ClassNumbering:

@@ -1,5 +1,6 @@
 """Determinants and signs of expressions. The elimination is fraction-free, in flint."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ MAX_ORDER = 60
 MAX_TERM_PAIRS = 10**8
 MAX_TERMS = 10_000
 _MAX_OPERATIONS = 2000  # of an expression that sympy is asked to rewrite
+_MAX_FIELD_DEGREE = 64  # of radicals whose minimal polynomial is sought
 _MAX_TERMS_TO_FACTOR = 300  # by sympy, when there are radicals or denominators
 
 
@@ -92,13 +94,28 @@ def _rational(value: fmpq) -> Any:
 def sign_of(value: Any) -> int | None:
     """1, 0 or −1 if the assumptions on the symbols fix the sign, and otherwise None."""
     value = to_expression(value)
-    if value.is_positive or value.is_negative or value == 0:
-        return 1 if value.is_positive else -1 if value.is_negative else 0
-    if value.is_number and value.is_algebraic and sympy.minimal_polynomial(value).is_Symbol:
+    if value.is_Atom or value.count_ops() > _MAX_OPERATIONS:
+        return _evident_sign(value)
+    # Multiply out first: asked for the sign of a hidden 0, sympy seeks a minimal polynomial.
+    top, bottom = value.as_numer_denom()
+    top = sympy.expand(top)
+    if top == 0:
         return 0
-    if value.count_ops() > _MAX_OPERATIONS:
-        return None
-    value = sympy.factor(sympy.expand(value))
-    if value.is_positive or value.is_negative:
-        return 1 if value.is_positive else -1
-    return 0 if (value if value.is_rational_function() else sympy.simplify(value)) == 0 else None
+    if sign := _evident_sign(value):
+        return sign
+    top = sympy.factor(top)
+    if any(map(_is_algebraic_zero, sympy.Mul.make_args(top))):
+        return 0
+    return _evident_sign(top / sympy.factor(bottom))
+
+
+def _evident_sign(value: Any) -> int | None:
+    return 1 if value.is_positive else -1 if value.is_negative else 0 if value == 0 else None
+
+
+def _is_algebraic_zero(value: Any) -> bool:
+    """Nested radicals can cancel although multiplying out does not show it."""
+    if not value.is_number or _evident_sign(value) or not value.is_algebraic:
+        return False
+    degree = math.prod(power.exp.q for power in value.atoms(sympy.Pow))
+    return degree <= _MAX_FIELD_DEGREE and bool(sympy.minimal_polynomial(value).is_Symbol)
