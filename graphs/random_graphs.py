@@ -155,7 +155,8 @@ def random_graph(model: str, *parameters: float, seed: int = 0, connectivity: in
         except nx.NetworkXException as error:
             raise InputError(f"{model}: {error}") from error
         # In all the other models every draw has the same number of edges.
-        if model != "gnp" and (size := graph.size()) < vertices - 2 + connectivity:
+        size = graph.size()
+        if vertices < 2 or (model != "gnp" and size < vertices - 2 + connectivity):
             raise InputError(f"{model}: {vertices} vertices with {size} edges cannot be {wanted}")
     raise NoSampleError(f"{model}: none of {draws} samples was {wanted}; add edges")
 
