@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from deltasum.files.numbers import parse_fraction
 from deltasum.files.table import Table, column_key
 from deltasum.files.text import quoted
 from graphs.errors import InputError
+
+Times = TypeVar("Times", float, np.ndarray)
 
 _EXPONENTS = {"s": 0, "ms": -3, "us": -6}
 _SPELLINGS = {
@@ -35,6 +38,11 @@ def time_unit(text: str) -> str:
     if unit is None:
         raise InputError(f"{quoted(text)} is not a unit of time; use s, ms or us")
     return unit
+
+
+def in_seconds(times: Times, unit: str) -> Times:
+    """Numbers that were stored in binary, converted from their unit."""
+    return times / 10 ** -_EXPONENTS[unit]
 
 
 def names_with_units(stems: Iterable[str]) -> list[str]:

@@ -11,7 +11,7 @@ from graphs.errors import InputError
 from graphs.progress import Progress, silent
 from numeric.arguments import whole
 from numeric.spikes.labels import class_codes
-from numeric.spikes.metrics import Metric
+from numeric.spikes.metrics import Metric, series_name
 from numeric.spikes.sweeps import Sweep, sweep
 from numeric.spikes.trains import listed
 from numeric.spikes.trials import Trials, required_labels
@@ -78,4 +78,13 @@ def run_controls(
     for done, (kind, setting, draw, make) in enumerate(jobs, 1):
         found += [Control(kind, setting, draw, each) for each in sweep(make(), metric, **options)]
         (progress or silent)("controls", done / len(jobs))
+    return found
+
+
+def by_series(controls: Iterable[Control]) -> dict[str, dict[tuple[str, Any], list[Sweep]]]:
+    """The draws, by the name of their series and then by kind and setting."""
+    found: dict[str, dict[tuple[str, Any], list[Sweep]]] = {}
+    for each in controls:
+        name = series_name(each.sweep.metric, each.sweep.neurons, each.sweep.k)
+        found.setdefault(name, {}).setdefault((each.kind, each.setting), []).append(each.sweep)
     return found

@@ -128,3 +128,9 @@ def metric_distances(
         case "isi":
             return spikes.isi_distances(trains, duration, **options)
     return spikes.spike_profile_distances(trains, duration, **options)
+
+
+def series_name(metric: Metric, neurons: tuple[Hashable, ...], k: float | None) -> str:
+    """What tables and figures call one of `metric.series`."""
+    who = f"neuron{'s' * (len(neurons) > 1)} {'+'.join(map(str, neurons))}"
+    return f"{metric.name} distance, {who}" + ("" if k is None else f", k = {k:g}")
