@@ -1,0 +1,114 @@
+"""Spike rasters, weight matrices with their errors, and oscillators' phases."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from deltasum.plots.figure import literal, new_figure
+from numeric.connectivity.result import Connectivity
+from numeric.lif.runs import Run
+from numeric.oscillators.dynamics import Trace, wrapped
+
+_UNKNOWN = "0.55"
+_SPIKES_PER_NEURON = 40  # more would merge into a solid bar
+_MOST_LABELS = 20
+
+
+def plot_network(run: Run, weights: np.ndarray, names: Sequence[str] | None = None) -> Figure:
+    """The start of a run, beside the weights."""
+    figure = new_figure(10, 4.2)
+    left, right = figure.subplots(1, 2, width_ratios=(1.4, 1))
+    draw_raster(left, run, len(weights), names)
+    draw_weights(right, weights, "Weights", "mV", names)
+    return figure
+
+
+def plot_connectivity(
+    found: Connectivity,
+    unit: str,
+    names: Sequence[str] | None = None,
+    truth: np.ndarray | None = None,
+    run: Run | None = None,
+) -> Figure:
+    """The weights and their true errors or, without the truth, their standard errors."""
+    count = 2 + (truth is not None) + (run is not None)
+    figure = new_figure(9.4, 8) if count == 4 else new_figure(4.7 * count, 4)
+    panels = iter(figure.subplots(*((2, 2) if count == 4 else (1, count))).flat)
+    if run is not None:
+        draw_raster(next(panels), run, len(found.weights), names)
+    grey = " (grey: unknown)" if np.isnan(found.weights).any() else ""
+    if truth is not None:
+        draw_weights(next(panels), truth, "True weights", unit, names)
+    draw_weights(next(panels), found.weights, f"Reconstructed{grey}", unit, names, truth)
+    errors = found.standard_errors if truth is None else np.abs(found.weights - truth)
+    positive = errors[errors > 0]
+    low, high = np.quantile(positive, [0.01, 1]) if positive.size else (1e-17, 1e-16)
+    scale = LogNorm(min(low, high / 10), high)
+    title = "Standard error" if truth is None else "Absolute error"
+    _draw_matrix(next(panels), np.maximum(errors, scale.vmin), "magma_r", scale, title, unit, names)
+    return figure
+
+
+def plot_phases(trace: Trace, weights: np.ndarray, names: Sequence[str] | None = None) -> Figure:
+    """The phases relative to their mean as they lock, beside the weights."""
+    figure = new_figure(10, 4.2)
+    left, right = figure.subplots(1, 2, width_ratios=(1.4, 1))
+    relative = trace.phases - trace.phases[:, :1]
+    relative += wrapped(relative[-1]) - relative[-1]
+    left.plot(trace.times, relative - relative.mean(axis=1, keepdims=True), linewidth=0.8)
+    left.set(xlabel="time", ylabel="phase − mean phase (rad)", title="Locking, undriven")
+    draw_weights(right, weights, "Weights", "J", names)
+    return figure
+
+
+def draw_raster(axes: Axes, run: Run, size: int, names: Sequence[str] | None = None) -> None:
+    """The first spikes of a run."""
+    shown = np.argsort(run.times_ms, kind="stable")[: _SPIKES_PER_NEURON * size]
+    height = min(max(180 / size, 0.8), 12)
+    axes.plot(run.times_ms[shown], run.neurons[shown], "k|", markersize=height, markeredgewidth=0.8)
+    title = "Spikes" if len(shown) == len(run.times_ms) else "First spikes"
+    axes.set(xlabel="time (ms)", ylabel="neuron", ylim=(size - 0.5, -0.5), title=title)
+    axes.set_yticks(*_ticks(size, names))
+
+
+def draw_weights(
+    axes: Axes,
+    weights: np.ndarray,
+    title: str,
+    unit: str,
+    names: Sequence[str] | None = None,
+    scale_of: np.ndarray | None = None,
+) -> None:
+    """Red is positive and blue negative, on the scale of the largest weight."""
+    largest = np.nan_to_num(np.abs(weights if scale_of is None else scale_of)).max() or 1
+    _draw_matrix(axes, weights, "RdBu_r", Normalize(-largest, largest), title, unit, names)
+
+
+def _draw_matrix(
+    axes: Axes,
+    matrix: np.ndarray,
+    colours: str,
+    scale: Normalize,
+    title: str,
+    unit: str,
+    names: Sequence[str] | None,
+) -> None:
+    palette = colormaps[colours].with_extremes(bad=_UNKNOWN)
+    image = axes.imshow(matrix, palette, scale, interpolation="nearest")
+    axes.figure.colorbar(image, ax=axes, label=unit, shrink=0.85)
+    axes.set(xlabel="sender", ylabel="receiver", title=title)
+    places, labels = _ticks(len(matrix), names)
+    axes.set_xticks(places, labels, rotation=90 * any(len(label) > 3 for label in labels))
+    axes.set_yticks(places, labels)
+
+
+def _ticks(size: int, names: Sequence[str] | None) -> tuple[list[int], list[str]]:
+    numbered = names is None or all(map(str.isdigit, names))
+    locator = MaxNLocator(6 if numbered else _MOST_LABELS, integer=True, steps=[1, 2, 5, 10])
+    places = sorted({round(k) for k in locator.tick_values(0, max(size - 1, 1)) if 0 <= k < size})
+    return places, [str(k) if names is None else literal(names[k][:12]) for k in places]

@@ -1,0 +1,53 @@
+"""How close a reconstruction is to the truth. Self-connections count only where there are some."""
+
+from typing import Any
+
+import numpy as np
+
+from graphs.errors import InputError
+from numeric.arguments import finite
+from numeric.connectivity.arrays import square
+
+
+def quality(truth: Any, estimate: Any, alpha: float = 0.95) -> float:
+    """Q_α: the share of weights whose error is at most (1 − α)·max|truth|.
+
+    Present and absent connections each make up half of it. An unknown (NaN) weight is a miss.
+
+    >>> quality([[0, 1], [0, 0]], [[0, 0.5], [0.01, 0]])
+    0.5
+    """
+    if not 0 <= finite(alpha, "alpha") <= 1:
+        raise InputError(f"alpha must be from 0 to 1, not {alpha}")
+    true, found = _pairs(truth, estimate)
+    if not true.any():
+        raise InputError("the true network has no connections, so errors have no scale")
+    close = np.abs(found - true) <= (1 - alpha) * np.abs(true).max()
+    return float(np.mean([close[kind].mean() for kind in (true != 0, true == 0) if kind.any()]))
+
+
+def roc_area(truth: Any, scores: Any) -> float:
+    """The chance that a connection has a larger |score| than an absent one. NaN scores 0.
+
+    >>> roc_area([[0, -1], [0, 0]], [[0, -0.5], [0.01, 0]])
+    1.0
+    """
+    true, found = _pairs(truth, scores)
+    sizes = np.nan_to_num(np.abs(found))
+    present, absent = sizes[true != 0], np.sort(sizes[true == 0])
+    if not (len(present) and len(absent)):
+        raise InputError("a ROC area needs both present and absent connections")
+    beaten = absent.searchsorted(present, "left") + absent.searchsorted(present, "right")
+    return float(beaten.mean() / (2 * len(absent)))
+
+
+def _pairs(truth: Any, estimate: Any) -> tuple[np.ndarray, np.ndarray]:
+    true = square(truth, "truth")
+    try:
+        found = np.asarray(estimate, float)
+    except (TypeError, ValueError):
+        raise InputError("the estimate must be a matrix of numbers") from None
+    if found.shape != true.shape:
+        raise InputError(f"the estimate has the shape {found.shape}, and the truth {true.shape}")
+    counted = ~np.eye(len(true), dtype=bool) | true.diagonal().any()
+    return true[counted], found[counted]

@@ -1,0 +1,39 @@
+"""What a user should be told about a reconstruction."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from numeric.connectivity.rows import sparsity_warning
+from numeric.lif.fitting import Fitted
+from numeric.lif.preparation import Prepared
+
+
+def warnings_about(
+    arrays: Mapping[str, np.ndarray], fitted: Fitted, data: Prepared
+) -> Iterator[str]:
+    """One sentence for each kind of trouble."""
+    size, problem = len(arrays["weights"]), fitted.problem
+    if data.unlocked:
+        yield f"{data.unlocked} run(s) are not phase-locked, and were left out"
+    if (misfit := arrays["misfit"]).any():
+        residuals = arrays["residuals"][misfit]
+        yield (
+            f"the model does not fit {misfit.sum()} of {size} neurons (residuals up to "
+            f"{np.nan_to_num(residuals).max():.2g} mV), so their weights cannot be trusted: a "
+            "parameter or an assumption is wrong, a sender is missing, or the times have more "
+            "jitter than was stated"
+        )
+    if problem.autapses is None and (own := np.nan_to_num(arrays["weights"].diagonal())).any():
+        yield (
+            f"{np.count_nonzero(own)} neuron(s) appear to connect to themselves; a wrong gamma, "
+            "reset or refractory time can look the same"
+        )
+    yield from sparsity_warning(arrays["guessed"])
+    if fitted.delay_range is not None and (width := float(np.ptp(fitted.delay_range))):
+        low, high = fitted.delay_range
+        share = np.expm1(min(problem.parameters.gamma.max() * width, 50))
+        yield (
+            f"any delay from {low:.7g} to {high:.7g} ms fits as well, which leaves the common "
+            f"scale of the weights open by {100 * share:.2g} %"
+        )

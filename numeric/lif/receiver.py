@@ -1,0 +1,131 @@
+"""The inputs of one neuron."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from numeric.connectivity.constrained import Inputs, settle
+from numeric.connectivity.linear import least_squares, root_mean_square
+from numeric.connectivity.rows import Row
+from numeric.lif.equations import Equations, equations_of
+from numeric.lif.network import Parameters
+from numeric.lif.recording import Recording
+from numeric.lif.weighting import Fit, fit_equations
+
+_USELESS_ERROR = 0.25  # as a share of threshold − reset
+_MOST_OUTLIERS = {True: 0.01, False: 0.05}  # by whether the times are sharp
+
+Intervals = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The data, the model and the assumptions."""
+
+    recording: Recording
+    parameters: Parameters
+    mask: np.ndarray
+    signs: np.ndarray
+    autapses: bool | None
+    sparse: bool
+
+    def with_shared(self, gamma: float | None, delay: float | None) -> "Problem":
+        """With another γ or delay for all neurons; None changes nothing."""
+        changes = {
+            name: np.broadcast_to(float(value), getattr(self.parameters, name).shape)
+            for name, value in (("gamma", gamma), ("delay", delay))
+            if value is not None
+        }
+        return replace(self, parameters=replace(self.parameters, **changes))
+
+    def senders(self, neuron: int, itself: bool) -> np.ndarray:
+        """The neurons whose weights are to be solved for."""
+        wanted = self.mask[neuron] & (self.recording.counts > 0)
+        wanted[neuron] &= itself
+        return np.flatnonzero(wanted)
+
+    def intervals(self, neuron: int) -> Intervals:
+        """The intervals in which all that arrives was recorded."""
+        delay = self.parameters.delay[neuron][self.mask[neuron]].max(initial=0)
+        return self.recording.intervals(neuron, delay - self.parameters.refractory[neuron])
+
+    def equations(
+        self, neuron: int, intervals: Intervals, itself: bool, kept: np.ndarray | None = None
+    ) -> Equations:
+        """See `equations_of`."""
+        senders = self.senders(neuron, itself)
+        return equations_of(self.recording, self.parameters, neuron, senders, intervals, kept)
+
+    def unknown(self, neuron: int, reason: str) -> Row:
+        """A row of which nothing is known, except what is assumed."""
+        possible = self.mask[neuron].copy()
+        possible[neuron] &= self.autapses is not False
+        return Row.unknown(possible, reason)
+
+    def solve(self, neuron: int) -> Row:
+        """The weights; the drives that were fitted are the row's extras."""
+        if not self.recording.counts[neuron]:
+            return self.unknown(neuron, "silent_receiver")
+        intervals = self.intervals(neuron)
+        if not len(intervals[0]):
+            return self.unknown(neuron, "too_few_spikes")
+        equations = self.equations(neuron, intervals, bool(self.autapses))
+        if not len(equations.target):
+            return self.unknown(neuron, "induced")
+        fit = fit_equations(equations, self.recording.sharp)
+        if self.autapses is None and self.mask[neuron, neuron] and fit.excess > 1:
+            other = self._with_autapse(neuron, intervals)
+            if other and other[1].excess < fit.excess / 3:
+                equations, fit = other
+        return self._row(neuron, equations, fit)
+
+    def _with_autapse(self, neuron: int, intervals: Intervals) -> tuple[Equations, Fit] | None:
+        """The fit with a self-connection, if that is what it takes to explain the data."""
+        equations = self.equations(neuron, intervals, True)
+        # With the drive free too, a self-connection can stand in for all inputs.
+        if not len(equations.target) or len(equations.open_runs):
+            return None
+        fit = fit_equations(equations, self.recording.sharp)
+        solution, own = fit.solution, equations.senders.searchsorted(neuron)
+        needed = abs(solution.values[own]) > 8 * fit.noise * solution.gains[own]
+        tested = len(equations.target) > solution.rank + 2 and not solution.hidden[own]
+        return (equations, fit) if needed and tested and not self._misfit(fit) else None
+
+    def _misfit(self, fit: Fit) -> bool:
+        return fit.excess > 1 or fit.outliers > _MOST_OUTLIERS[self.recording.sharp]
+
+    def _row(self, neuron: int, equations: Equations, fit: Fit) -> Row:
+        senders, solution = equations.senders, fit.solution
+        gap = equations.threshold - equations.reset
+        inputs = settle(solution, fit.noise, self.signs[neuron, senders], self.sparse)
+        inputs.errors[:] = np.hypot(inputs.errors, self._late_spikes(equations, fit, inputs))
+        if self._misfit(fit):  # the equations that were discounted may be the right ones
+            misses = equations.design @ solution.values - equations.target
+            inputs.errors[:] = np.maximum(inputs.errors, root_mean_square(misses) * solution.gains)
+        row = self.unknown(neuron, "silent_sender")
+        row.fill(senders, inputs)
+        row.hide(senders[~equations.design[:, : len(senders)].any(axis=0)], "unseen")
+        useless = row.standard_errors > _USELESS_ERROR * gap
+        row.hide(useless & ~row.guessed, "uncertain")
+        if row.reasons[neuron] == "silent_sender":  # it was taken to be absent, not solved for
+            row.weights[neuron] = row.standard_errors[neuron] = 0
+            row.reasons[neuron] = ""
+            if len(senders) and np.isnan(row.weights[senders]).all():
+                row.hide(neuron, "underdetermined")
+
+        row.equations, row.residuals, row.misfit = len(fit.weights), fit.residual, self._misfit(fit)
+        row.misfit |= inputs.strain > max(3 * fit.noise, 1e-9 * gap)
+        drives = np.where(inputs.hidden, np.nan, inputs.values)[len(senders) :]
+        row.extras = dict(zip(equations.open_runs.tolist(), drives.tolist(), strict=True))
+        return row
+
+    def _late_spikes(self, equations: Equations, fit: Fit, inputs: Inputs) -> np.ndarray | float:
+        """The bias if spikes were noticed half a step late, as in a clock-driven simulator.
+
+        It is the same in every equation, so more data do not reduce it.
+        """
+        if self.recording.sharp or not self.recording.grid or inputs.guessed.any():
+            return 0.0
+        overshoot = equations.sensitivity(inputs.values) * self.recording.grid / 2
+        weighted = equations.design * fit.weights[:, None]
+        return overshoot * least_squares(weighted, fit.weights).values

@@ -1,0 +1,166 @@
+"""Synaptic weights from spike times."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from graphs.errors import InputError, TooLargeError
+from graphs.machine import core_count
+from graphs.progress import Progress, silent
+from numeric.arguments import check_memory, one_of, whole
+from numeric.connectivity.arrays import bounded, checked_mask, checked_signs
+from numeric.connectivity.result import Connectivity
+from numeric.connectivity.rows import Row, solve_each, stacked
+from numeric.lif.findings import warnings_about
+from numeric.lif.fitting import Fitted, fit_parameters
+from numeric.lif.network import Parameters
+from numeric.lif.preparation import prepare
+from numeric.lif.receiver import Problem
+from numeric.lif.residual import Sample
+from numeric.lif.runs import Run, indices
+
+MAX_NEURONS = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Reconstruction(Connectivity):
+    """Weights and residuals are in mV. `gamma` and `delay` are None unless they were fitted."""
+
+    drives: np.ndarray = field(repr=False)
+    """A row for each run: the drives that were given or fitted, and NaN for the others."""
+    grid_ms: float
+    gamma: float | None
+    gamma_error: float | None
+    delay: float | None
+    delay_range: tuple[float, float] | None
+    """The delays that fit as well. Each would scale all the weights by its own common factor."""
+
+
+def reconstruct(
+    runs: Run | Sequence[Run],
+    *,
+    threshold: Any,
+    gamma: Any = None,
+    delay: Any = None,
+    reset: Any = 0.0,
+    refractory: Any = 0.0,
+    size: int | None = None,
+    method: str = "general",
+    sparse: bool = False,
+    jitter_ms: float = 0.0,
+    grid_ms: float | None = None,
+    transient: str | None = None,
+    mask: Any = None,
+    signs: Any = None,
+    autapses: bool | None = None,
+    receivers: Sequence[int] | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+) -> Reconstruction:
+    """Find ``weights[i, j]``, the connection j → i, from the intervals between i's spikes.
+
+    The parameters are those of a `Network`. A `gamma`, `delay` or drive that is None is fitted.
+
+    - `method`: ``general`` takes an equation from every interval, ``locked`` one from each run.
+    - `sparse`: where the equations are too few, take the weights of least L1 norm.
+    - `jitter_ms`: the largest error of a time. `grid_ms` is found from the times by default.
+    - `transient`: a rule of `transient_length`, by which the start of each run is left out.
+    - `mask`: a matrix, false where there is known to be no connection.
+    - `signs`: −1, 1 or 0 (free), for all, each sender or each pair; or ``dale``, to find one sign
+      for each sender.
+    - `autapses`: whether neurons may connect to themselves. By default, only those whose spikes
+      cannot be explained otherwise.
+    - `receivers`: the neurons whose inputs are wanted; `size`: the number of neurons.
+
+    >>> from numeric.lif import preset, simulate
+    >>> network = preset("irregular")
+    >>> found = reconstruct(simulate(network, 600), gamma=0.6321, threshold=1, delay=0.25)
+    >>> bool(np.abs(found.weights - network.weights).max() < 1e-10)
+    True
+    """
+    runs = [runs] if isinstance(runs, Run) else runs
+    if not isinstance(runs, Sequence) or not runs or not all(isinstance(r, Run) for r in runs):
+        raise InputError("runs must be a Run, or a list of at least one")
+    size = _size(runs, size)
+    stand_ins = 1.0 if gamma is None else gamma, 0.0 if delay is None else delay
+    parameters = Parameters.checked(size, stand_ins[0], threshold, reset, refractory, stand_ins[1])
+    locked = one_of(method, "method", ("general", "locked")) == "locked"
+    dale = isinstance(signs, str) and bool(one_of(signs, "signs", ("dale",)))
+    assumptions = checked_mask(mask, size), checked_signs(None if dale else signs, size)
+    asked = range(size) if receivers is None else indices(receivers, "receivers", size).tolist()
+    wanted = sorted(set(asked))
+    jitter = float(bounded(jitter_ms, "the jitter", least=0))
+    grid = None if grid_ms is None else float(bounded(grid_ms, "the grid", least=0))
+
+    longest = None if delay is None else float(parameters.delay.max())
+    data = prepare(runs, size, jitter, grid, transient, locked, longest)
+    threads = core_count() if workers is None else whole(workers, "workers")
+    columns = size + len(runs) * np.isnan(data.recording.drives).any()
+    room = 32.0 * threads * (data.recording.counts.max() + 2 * columns) * columns
+    check_memory(room, "the equations", "use fewer workers, runs or spikes")
+    fitted = Fitted(Problem(data.recording, parameters, *assumptions, autapses, bool(sparse)))
+    if gamma is None or delay is None:
+        names = " and ".join(n for n, v in (("gamma", gamma), ("the delay", delay)) if v is None)
+        widest = fitted.problem.with_shared(None, data.interval if delay is None else None)
+        sample = Sample(widest, wanted, data.interval, names)
+        with threadpool_limits(1):
+            fitted = fit_parameters(sample, gamma is None, delay is None, progress)
+
+    def solve(problem: Problem) -> list[Row]:
+        found = solve_each(problem.solve, wanted, workers, executor, progress)
+        rows = dict(zip(wanted, found, strict=True))
+        return [rows.get(i) or problem.unknown(i, "not_asked") for i in range(size)]
+
+    problem = fitted.problem
+    rows = solve(problem)
+    if dale:
+        problem = replace(problem, signs=checked_signs(_senders_signs(rows), size))
+        rows = solve(problem)
+    arrays, drives = stacked(rows), data.recording.drives.copy()
+    for neuron, row in enumerate(rows):
+        drives[list(row.extras), neuron] = list(row.extras.values())
+
+    best_gamma, best_delay = problem.parameters.gamma[0], problem.parameters.delay[0, 0]
+    errors = arrays["standard_errors"]
+    if fitted.gamma_error is not None and fitted.gamma_error > 1e-12 * best_gamma:
+        moved = solve(problem.with_shared(best_gamma + fitted.gamma_error, None))
+        np.hypot(errors, np.nan_to_num(stacked(moved)["weights"] - arrays["weights"]), errors)
+    if fitted.delay_range is not None:
+        doubt = max(abs(end - best_delay) for end in fitted.delay_range) / math.sqrt(3)
+        np.hypot(errors, arrays["weights"] * problem.parameters.gamma[:, None] * doubt, errors)
+    return Reconstruction(
+        **arrays,
+        warnings=tuple(warnings_about(arrays, fitted, data)),
+        drives=drives,
+        grid_ms=data.grid,
+        gamma=float(best_gamma) if gamma is None else None,
+        gamma_error=fitted.gamma_error,
+        delay=float(best_delay) if delay is None else None,
+        delay_range=fitted.delay_range,
+    )
+
+
+def _size(runs: Sequence[Run], size: int | None) -> int:
+    seen = max(int(run.neurons.max(initial=-1)) + 1 for run in runs)
+    if size is None:
+        listed = [len(run.drive) for run in runs if np.iterable(run.drive)]
+        size = max(listed, default=max(seen, 1))
+    if whole(size, "size") < seen:
+        raise InputError(f"neuron {seen - 1} fires, but there are only {size} neurons")
+    if size > MAX_NEURONS:
+        raise TooLargeError(f"{size:,} neurons, and reconstruction is limited to {MAX_NEURONS:,}")
+    return int(size)
+
+
+def _senders_signs(rows: Sequence[Row]) -> np.ndarray:
+    """The sign that each sender's outputs speak for more strongly."""
+    arrays = stacked(rows)
+    weights, errors = arrays["weights"], arrays["standard_errors"]
+    rounding = 1e-9 * np.nan_to_num(np.abs(weights)).max() + 1e-100
+    return np.sign(np.nansum(weights * np.abs(weights) / (errors**2 + rounding**2), axis=0))
