@@ -62,7 +62,7 @@ def limit_enclosure(field: Field, stimulus: Any, *, progress: Progress | None = 
         return Enclosure(solution, solution)
     system, normal = field._system, field._normal_stimulus(x)
     doubled = _doubled(system)
-    upper, tried = normal, None
+    upper, cells = normal, []
     for count in range(_ROUNDS_TO_SETTLE):
         (progress or silent)("bracketing", count / _ROUNDS_TO_SETTLE)
         lower = _unclipped_step(system, normal, upper)
@@ -71,8 +71,9 @@ def limit_enclosure(field: Field, stimulus: Any, *, progress: Progress | None = 
             return _enclosure(field, pair)
         # Later pairs lie between this one and any solution of the doubled field. If this one's
         # cell has just one, they stay in the cell, and tend to it.
-        if (cell := doubled.cell_of(pair)) != tried:
-            w, tried = doubled.solve_on(cell, normal * 2), cell
+        cells.append(cell := doubled.cell_of(pair))
+        if cells.count(cell) == 2:  # most cells are passed through at once
+            w = doubled.solve_on(cell, normal * 2)
             if w is not None and doubled.contains(cell, w):
                 return _enclosure(field, w)
     points, polytopes = enumerate_solutions(doubled, normal * 2, progress or silent)

@@ -47,7 +47,7 @@ def _simplex(system: System, cell: Cell, x: Rationals) -> list[Vertex]:
     pivots = [next(k for k, value in enumerate(row) if value) for row in rows]
     if pivots[-1] == len(active):
         return []
-    floor = {k: system.interval(j, cell[j])[0] for k, j in enumerate(active) if k not in pivots}
+    floor = {k: system.breaks[j][cell[j] - 1] for k, j in enumerate(active) if k not in pivots}
     reach = 1 + sum(abs(x[active[k]] - low) for k, low in floor.items())  # since W ≤ X
     vertices = []
     for raised in (*floor, None):

@@ -19,6 +19,7 @@ MAX_BRANCHES = 1_000_000
 _SLACK = 1e-11
 _ROOT_ROUNDS, _ROUNDS = 200, 4
 _PROBES = 24
+_RELAXED = range(9, 151)  # thresholds: fewer do not repay importing SciPy, and more are slow
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,20 @@ class Search:
         except OverflowError:
             self.x, self.rounded = np.zeros(system.size), None
         everything = _Box(0 * counts, counts, np.full(system.size, -np.inf), self.x + abs(self.x))
+        if self.rounded:
+            self.links = self.rounded[0].nonzero()
+            self.weights, self.thresholds = (each[self.links] for each in self.rounded)
+        self.relaxation = None
+        if self.rounded and counts.sum() in _RELAXED:
+            from symbolic.inhibition.relaxation import Relaxation
+
+            self.relaxation = Relaxation(system, self.x, _SLACK)
         self.root = self._narrowed(everything, _ROOT_ROUNDS)
 
     def cells(self, progress: Progress) -> Iterator[Cell]:
         """The leaves, the highest first."""
         if (estimate := self._estimate()) > self.limit:
-            raise self._refusal(f"about {estimate:.2g}" if estimate < 1e300 else "over 1e300")
+            raise self._refusal(f"some {estimate:.2g} or more")
         stack, done, visited = [(self.root, 1.0)] if self.root else [], 0.0, 0
         while stack:
             box, share = stack.pop()
@@ -71,7 +80,7 @@ class Search:
     def _refusal(self, count: str) -> TooLargeError:
         return TooLargeError(
             f"listing all solutions would take {count} branches, and the limit is {self.limit:,}; "
-            "ask for one solution, or for the enclosures of all"
+            "ask for one solution"
         )
 
     def _estimate(self) -> float:
@@ -92,7 +101,9 @@ class Search:
         j = open_neurons[0]
         if self.rounded:  # settle the neuron that may inhibit the undecided ones most
             reach = box.high - self.walls[np.arange(len(self.x)), box.first + 1]
-            influence = self.rounded[0][open_neurons].sum(axis=0) + 1e-9
+            receivers, senders = self.links
+            felt = self.weights * (box.first < box.last)[receivers]
+            influence = np.bincount(senders, felt, len(self.x)) + 1e-9
             j = open_neurons[(influence[open_neurons] * reach[open_neurons]).argmax()]
         last, first = box.last.copy(), box.first.copy()
         last[j] = (box.first[j] + box.last[j]) // 2
@@ -100,23 +111,28 @@ class Search:
         halves = _Box(box.first, last, box.low, box.high), _Box(first, box.last, box.low, box.high)
         return [child for half in halves if (child := self._narrowed(half, _ROUNDS))]
 
+    def _inhibition(self, w: np.ndarray, thresholds: np.ndarray | float) -> np.ndarray:
+        receivers, senders = self.links
+        return np.bincount(receivers, self.weights * np.maximum(w[senders] - thresholds, 0), len(w))
+
     def _narrowed(self, box: _Box, rounds: int) -> _Box | None:
         """The box after some rounds of bracketing, or None if it is empty."""
         if self.rounded is None:
             return box
-        (coupling, thresholds), neurons = self.rounded, np.arange(len(self.x))
+        neurons = np.arange(len(self.x))
         floor, ceiling = self.walls[neurons, box.first], self.walls[neurons, box.last + 1]
         low = np.maximum(box.low, floor * (1 - _SLACK))
         high = np.minimum(box.high, ceiling * (1 + _SLACK))
-        slack = _SLACK * (abs(self.x) + coupling @ np.maximum(high, 0))
+        slack = _SLACK * (abs(self.x) + self._inhibition(high, 0))
         for _ in range(rounds):
-            most = (coupling * np.maximum(high - thresholds, 0)).sum(axis=1)
-            low = np.maximum(low, self.x - most - slack)
-            least = (coupling * np.maximum(low - thresholds, 0)).sum(axis=1)
-            high = np.minimum(high, self.x - least + slack)
+            low = np.maximum(low, self.x - self._inhibition(high, self.thresholds) - slack)
+            high = np.minimum(high, self.x - self._inhibition(low, self.thresholds) + slack)
             if (low > high).any():
                 return None
         first = (self.walls[:, 1:] * (1 + _SLACK) < low[:, None]).sum(axis=1)
         last = (self.walls[:, 1:] * (1 - _SLACK) < high[:, None]).sum(axis=1)
         first = first.clip(box.first, box.last)
-        return _Box(first, last.clip(first, box.last), low, high)
+        last = last.clip(first, box.last)
+        if self.relaxation and self.relaxation.excludes(first, last, low, high):
+            return None
+        return _Box(first, last, low, high)

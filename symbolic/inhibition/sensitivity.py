@@ -42,7 +42,7 @@ def sensitivity_bound(
     # The stimulus changes in a field that is stable, and the field at the other's stimulus.
     stable, fixed = (field, moved) if shrinking_vector(field._system) else (other_field, x)
     steps = sensitivity_bound(stable, x, moved), _parameter_bound(field, other_field, fixed)
-    return tuple(np.add(*steps))
+    return tuple(first + second for first, second in zip(*steps, strict=True))
 
 
 def stimulus_change_bounds(field: Field, response: Any, other: Any) -> tuple[Vector, Vector]:

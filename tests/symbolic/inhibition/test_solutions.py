@@ -11,7 +11,7 @@ from scipy import sparse
 
 from graphs.errors import InputError, TooLargeError
 from symbolic import inhibition as ih
-from symbolic.inhibition import bracketing, pivoting
+from symbolic.inhibition import bracketing, pivoting, search
 from tests.symbolic.inhibition import naive
 from tests.symbolic.inhibition.naive import problems, q
 
@@ -93,6 +93,18 @@ def test_no_solution_on_a_lattice_is_missed(problem):
         if naive.step(field, x, z) == z:
             inside = (at_most(map(min, box), z) and at_most(z, map(max, box)) for box in boxes)
             assert any(inside) != (z in found.isolated)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_ruling_out_cells_loses_no_solution(monkeypatch, seed):
+    draw, size = random.Random(seed).choice, 4 if seed % 2 else 7
+    coupling = [[draw(q("0 1/2 1 1 2")) * (i != j) for j in range(size)] for i in range(size)]
+    pairs = [[draw(q("0 1/3 1")) for _ in range(size)] for _ in range(size)]
+    field, x = ih.Field(coupling, pairs if seed % 2 else 0), [draw((3, 4)) for _ in range(size)]
+    monkeypatch.setattr(search, "_RELAXED", range(1, 99))
+    pruned = ih.solutions(field, x)
+    monkeypatch.setattr(search.Search, "_narrowed", lambda self, box, rounds: box)
+    assert pruned == ih.solutions(field, x)
 
 
 def test_strong_inhibition_has_a_solution_for_each_set_of_winners():
