@@ -13,7 +13,7 @@ from graphs.errors import InputError
 from numeric.arguments import finite, finite_array
 from numeric.inhibition.couplings import Convolution
 
-_LARGEST = 1e100  # products and sums of squares stay finite
+_LARGEST = 1e50  # so that products of a few entries and scales stay finite
 
 
 class Field:
@@ -53,7 +53,7 @@ class Field:
         self.resting = self._array(resting, "resting")
         self.stimulus_thresholds = self._array(stimulus_thresholds, "stimulus_thresholds")
         if (self.scales < 1 / _LARGEST).any():
-            raise InputError("scales must be positive")
+            raise InputError(f"scales must be positive, and at least {1 / _LARGEST:g}")
         if (self.resting < 0).any():
             raise InputError("resting must not be negative")
         self._verdicts: dict[str, Any] = {}

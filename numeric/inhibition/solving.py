@@ -16,7 +16,8 @@ from numeric.inhibition.verdicts import MAX_DENSE, MAX_EXACT, stability, uniquen
 Candidates = Iterator[tuple[np.ndarray, float]]
 """Responses, each with a bound on its residual."""
 
-_ROUNDING = 16 * np.finfo(float).eps
+_ROUNDING = 16 * math.ulp(1)
+_MOST_ROUNDING = 1e-9  # or, under enormous inhibition, a 2-cycle would pass as rounding
 _PATIENCE = 200  # iterations before a matrix is factorised
 _NEWTON_ROUNDS = 12
 
@@ -48,6 +49,8 @@ def solve(
     """A Z whose error (in a stable field) or residual (in any other) is within `tolerance`, or as
     small as rounding allows. Anything else, such as one end of a 2-cycle, raises `CheckError`.
 
+    For a stimulus that is below 1 everywhere, the tolerance shrinks in proportion.
+
     >>> from numeric.inhibition import Field
     >>> oscillating = Field(0.75 * (1 - np.eye(3)))
     >>> solve(oscillating, [1, 1, 1]).values.round(8).tolist()
@@ -57,12 +60,12 @@ def solve(
     factor = None  # from a residual to the error
     if stable.holds and stable.bound is not None and stable.vector is not None:
         factor = float(stable.vector.max() / stable.vector.min() / (1 - stable.bound))
-    wanted = positive(tolerance, "tolerance") / (factor or 1)
     limit, first, best = whole(max_iterations, "max_iterations"), None, math.inf
     # Only the terms of neurons that respond are rounded, and those are at most their drive.
-    largest = max(drive.max(), field._floor.max()) - field._lowest_threshold
-    rounding = float(_ROUNDING * largest * (1 + field._gain))
-    goal = max(wanted - rounding, rounding)
+    largest = float(max(drive.max(), field._floor.max()) - field._lowest_threshold)
+    rounding = _ROUNDING * largest * (1 + field._gain)
+    wanted = positive(tolerance, "tolerance") * min(largest, 1) / (factor or 1)
+    goal = max(wanted - rounding, min(rounding, _MOST_ROUNDING * largest))
     for count, (z, estimate) in enumerate(_candidates(field, stimulus, drive, limit), 1):
         first, best = first or estimate, min(best, estimate)
         # An estimate may be too cautious, so now and then the residual itself is taken.

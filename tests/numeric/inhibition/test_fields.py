@@ -127,6 +127,17 @@ def test_a_two_cycle_is_not_taken_for_a_solution():
     assert ih.relax(K3, [1, 1, 1], [1, 80], [1, 0, 0])[1] == approx([0.4] * 3, abs=1e-7)
 
 
+@pytest.mark.parametrize("unit", [1e-30, 1e30])
+def test_the_unit_of_the_stimulus_does_not_matter(unit):
+    assert ih.solve(K3, unit).values / unit == approx([0.4] * 3, abs=1e-8)
+
+
+def test_enormous_inhibition_does_not_pass_for_rounding():
+    field = ih.Field([[0, 1e20], [2e20, 0]])
+    z = ih.solve(field, [1, 1]).values
+    assert field.step([1, 1], z) == approx(z, abs=1e-9)
+
+
 def test_relaxation_follows_its_equation():
     expected = 0.4 * -np.expm1(-2.5 * np.array([0.5, 1]))
     assert ih.relax(K3, [1, 1, 1], [0.5, 1])[:, 0] == approx(expected, abs=1e-8)
