@@ -9,8 +9,7 @@ from typing import Any
 from deltasum.cli.console import note, print_json, progress_bar
 from deltasum.cli.field_job import Job, Problem, chain_record
 from deltasum.cli.field_output import VERDICTS, draw, write_columns
-from deltasum.files.matrices import read_matrix
-from deltasum.files.stimuli import without_index
+from deltasum.files.stimuli import read_values
 from graphs.errors import TooLargeError
 from graphs.progress import Progress
 from symbolic import inhibition
@@ -52,7 +51,7 @@ def _solved(problem: Problem, job: Job, progress: Progress) -> Record:
         try:
             found = inhibition.solutions(field, x, progress=progress)
         except TooLargeError as error:
-            raise TooLargeError(f"{error} (--one, with --enclosures N)") from None
+            raise TooLargeError(f"{error} with --one") from None
         record = {"solutions": found.points, "continua": [*map(asdict, found.continua)]}
         record["unique_solution"] = found.unique
         try:
@@ -69,7 +68,7 @@ def _solved(problem: Problem, job: Job, progress: Progress) -> Record:
 def _extras(problem: Problem, job: Job) -> Record:
     field, (x,), record = problem.field, problem.stimuli, Record()
     if job.compare is not None:
-        other = problem.layout.values(without_index(read_matrix(job.compare)))
+        other = problem.layout.values(read_values(job.compare, "stimulus"))
         record["sensitivity_bound"] = inhibition.sensitivity_bound(field, x, other)
     if job.normal_form:
         normal = field.normal_form(x)

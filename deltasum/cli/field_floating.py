@@ -58,7 +58,7 @@ def run(problem: Problem, job: Job) -> None:
         save_figure(plot_pictures(both, whites=(1, record["white"])), job.plot)
     elif job.plot:
         bounds = [(pair["lower"], pair["upper"]) for pair in record.get("enclosures", [])]
-        draw(job.plot, layout, stimuli[0], responses, bounds)
+        draw(job.plot, layout, stimuli[0], [responses[0]], bounds)
 
 
 def _solved(problem: Problem, job: Job) -> tuple[np.ndarray, Record]:

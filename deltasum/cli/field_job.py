@@ -96,12 +96,12 @@ class Problem:
     is_chain: bool
 
 
-def read_problem(source: str, options: FieldOptions, exact: bool) -> Problem:
+def read_problem(source: str, options: FieldOptions, job: Job) -> Problem:
     """Read the stimulus, and build the field around its shape."""
     from deltasum.files.matrices import Matrix
     from deltasum.files.stimuli import neuron_names, read_coupling, read_stimulus
 
-    given = read_stimulus(source)
+    given, exact = read_stimulus(source, "response" if job.inverse else "stimulus"), job.exact
     kind = options.kind(picture=not isinstance(given, Matrix))
     if not isinstance(given, Matrix):
         if exact or kind == "coupling":

@@ -91,9 +91,10 @@ class Layout:
             return self.array(in_order(matrix, self.names or matrix.row_labels))
         turned = min(height, width) > 1 and len(self.shape) > 1 and matrix.shape != self.shape
         if height * width != count or turned:
+            hint = "; if its commas are decimal, start it with the line sep=;"
             raise InputError(
                 f"{matrix.name}: {height} × {width} numbers, but there are "
-                f"{' × '.join(map(str, self.shape))} neurons"
+                f"{' × '.join(map(str, self.shape))} neurons{hint * (matrix.shape == (count, 2))}"
             )
         return self.array(in_order(matrix, self.names)).reshape(-1 if self.exact else self.shape)
 
@@ -107,13 +108,13 @@ class Layout:
 
     def parameter(self, option: str, text: str, pairs: bool = False) -> Any:
         """The value of an option that takes a number or a file."""
-        from deltasum.files.matrices import Matrix, read_matrix
-        from deltasum.files.stimuli import without_index
+        from deltasum.files.matrices import Matrix
+        from deltasum.files.stimuli import read_values
 
         if is_number(text) or text.lower().lstrip("+-") in ("nan", "inf", ""):
             number = [[exact_number(option, text)]]
             return self.array(Matrix(option, number, [], [], lambda i, j: option))[0, 0]
-        return self.values(without_index(read_matrix(text)), pairs)
+        return self.values(read_values(text, option), pairs)
 
 
 def build_field(options: FieldOptions, kind: str, layout: Layout, coupling: "Matrix | None") -> Any:

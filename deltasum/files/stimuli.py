@@ -1,25 +1,27 @@
 """Stimuli, couplings and other numbers that belong to neurons. Names, if any, decide the order."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from deltasum.files.matrices import Matrix, parse_matrix, read_matrix
+from deltasum.files.numbers import is_number
 from deltasum.files.pictures import SIGNATURES, Picture, decode_picture
-from deltasum.files.table import column_key
+from deltasum.files.table import Table, parse_table
 from deltasum.files.text import (
     MAX_TEXT_BYTES,
     Source,
     decode,
     open_bytes,
     quoted,
+    read_text,
     source_name,
 )
 from graphs.errors import InputError
 
 _OTHER_PICTURES = (".bmp", ".gif", ".heic", ".tif", ".tiff", ".webp")
-_INDEX_NAMES = frozenset(("neuron", "index", "id", "i", "n", "cell", "unit"))
+_INDEX_NAMES = ("neuron", "index", "id", "cell", "unit")
 
 
 def as_floats(matrix: Matrix) -> np.ndarray:
@@ -32,8 +34,8 @@ def as_floats(matrix: Matrix) -> np.ndarray:
         raise InputError(f"{matrix.place(i, j)}: the number is too large") from None
 
 
-def read_stimulus(source: Source) -> Matrix | Picture:
-    """A picture or a table of numbers, whichever the file holds."""
+def read_stimulus(source: Source, column: str = "stimulus") -> Matrix | Picture:
+    """A picture or numbers, whichever the file holds; see `read_values`."""
     name = source_name(source)
     with open_bytes(source) as stream:
         data = stream.read(MAX_TEXT_BYTES + 1)
@@ -41,12 +43,23 @@ def read_stimulus(source: Source) -> Matrix | Picture:
         return decode_picture(data, name)
     if name.lower().endswith((".png", ".jpg", ".jpeg", *_OTHER_PICTURES)):
         raise InputError(f"{name}: this is not in PNG or JPEG format; save the picture as either")
-    return without_index(parse_matrix(decode(data, name), name))
+    return _parse_values(decode(data, name), name, column)
+
+
+def read_values(source: Source, column: str) -> Matrix:
+    """A row, column or grid of numbers. Of a table with a header, only `column`, if it is there.
+
+    A column headed ``neuron`` holds the neurons' names, or their numbers, which decide the order.
+    """
+    return _parse_values(read_text(source), source_name(source), column)
 
 
 def read_coupling(source: Source) -> Matrix:
     """A square matrix A ≥ 0 with zero diagonal. Labelled columns are put in the rows' order."""
     matrix = read_matrix(source, square=True)
+    differ = set(matrix.row_labels) != set(matrix.column_labels)
+    if differ and any(is_number(label) and not label.isdigit() for label in matrix.row_labels):
+        raise InputError(f"{matrix.name}: the first number is missing, or labels do not match")
     matrix = in_order(matrix, matrix.row_labels)
     check_not_negative(matrix)
     for i, row in enumerate(matrix.rows):
@@ -71,20 +84,6 @@ def neuron_names(matrix: Matrix) -> list[str]:
     return matrix.row_labels if width == 1 else matrix.column_labels if height == 1 else []
 
 
-def without_index(matrix: Matrix) -> Matrix:
-    """The second of two columns, if the first is headed as the neurons' numbers."""
-    headed = len(matrix.column_labels) == 2 and column_key(matrix.column_labels[0]) in _INDEX_NAMES
-    if not headed or matrix.row_labels:
-        return matrix
-    order = sorted(range(len(matrix.rows)), key=lambda i: matrix.rows[i][0])
-    first = matrix.rows[order[0]][0]
-    for rank, i in enumerate(order):
-        if matrix.rows[i][0] != first + rank:
-            raise InputError(f"{matrix.place(i, 0)}: neurons are numbered once each, without gaps")
-    labels = [str(row[0]) for row in matrix.rows]
-    return _selected(replace(matrix, row_labels=labels), order, [1])
-
-
 def in_order(matrix: Matrix, names: Sequence[str]) -> Matrix:
     """Rows and columns that are labelled with these names, put in their order."""
     height, width = matrix.shape
@@ -92,6 +91,32 @@ def in_order(matrix: Matrix, names: Sequence[str]) -> Matrix:
     columns = _order(matrix.name, matrix.column_labels, names, width)
     unmoved = rows == sorted(rows) and columns == sorted(columns)
     return matrix if unmoved else _selected(matrix, rows, columns)
+
+
+def _parse_values(text: str, name: str, column: str) -> Matrix:
+    table = parse_table(text, name, columns=[column, *_INDEX_NAMES], ragged=True, header=False)
+    index, values = table.find(*_INDEX_NAMES), table.find(column)
+    if values is None and index is not None and len(table.header) == 2:
+        values = 1 - index
+    if values is None or not table.rows or any(len(row) > len(table.header) for row in table.rows):
+        return parse_matrix(text, name)
+    if index is None and (len(table.header) > 1 or not is_number(table.rows[0][0])):
+        return parse_matrix(text, name)  # the word was a label or a title
+    rows = [[value] for value in table.fractions(values)]
+    labels = [] if index is None else table.texts(index)
+    matrix = Matrix(name, rows, labels, [], lambda i, j: table.place(i, values))
+    if index is None or not all(map(is_number, labels)):
+        return matrix
+    return _selected(matrix, _by_number(table, index), [0])
+
+
+def _by_number(table: Table, column: int) -> list[int]:
+    numbers = table.integers(column)
+    order = sorted(range(len(numbers)), key=numbers.__getitem__)
+    for above, row in pairwise(order):
+        if numbers[above] == numbers[row]:
+            raise InputError(f"{table.place(row, column)}: neuron {numbers[row]} is listed twice")
+    return order
 
 
 def _order(file: str, labels: Sequence[str], names: Sequence[str], count: int) -> list[int]:

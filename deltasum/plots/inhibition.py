@@ -20,8 +20,8 @@ def draw_responses(
     """Curves along a row of neurons, on bands that darken as the pairs of `bounds` close in."""
     neurons, marker = np.arange(len(stimulus)), "o" if len(stimulus) <= _MOST_MARKED else ""
     for k, (lower, upper) in enumerate(bounds):
-        shade = {"color": "tab:orange", "alpha": max(0.7 / (len(bounds) + 1), 0.02), "lw": 0}
-        axes.fill_between(neurons, lower, upper, label=None if k else "enclosures", **shade)
+        label, alpha = None if k else "enclosures", max(0.7 / (len(bounds) + 1), 0.02)
+        axes.fill_between(neurons, lower, upper, color="gold", alpha=alpha, lw=0, label=label)
     axes.plot(stimulus, "--", marker=marker, color="0.5", markersize=3, label="stimulus")
     for k, response in enumerate(responses[:_MOST_CURVES], 1):
         label = f"solution {k} of {len(responses)}" if len(responses) > 1 else "response"

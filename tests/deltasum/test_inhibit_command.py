@@ -53,6 +53,9 @@ def test_the_general_field_exactly_and_in_floating_point(inhibit):
         ("4,3,5", A3),
         ("stimulus\n4\n3\n5\n", NAMED),
         ("neuron,x\n2,3\n1,4\n3,5\n", A3),
+        ("Stimulus\n4,0\n3\n5\n", A3),
+        ("stimulus,remark,neuron\n3,,b\n4,ok,a\n5,,c\n", NAMED),
+        ("Stimulus\n4,3,5\n", A3),
         (",0\n0,4\n1,3\n2,5\n", A3),
         ("C,5\nA,4\nB,3\n", NAMED),
         ("b,c,a\n3,5,4\n", ",c,a,b\na,1/4,0,1/2\nb,1/3,1/3,0\nc,0,1/4,1/2\n"),
@@ -94,6 +97,11 @@ def test_what_else_can_be_asked(inhibit):
         "x --neighbours 1/2 --thresholds s --exact --one --json", x="4,4", s="0,0\n2,2"
     ).records
     assert found["solutions"] == [["2", "4"]]
+
+
+def test_a_written_response_leads_back_to_its_stimulus(inhibit):
+    assert inhibit("x --coupling a --exact --csv out", x="4,3,5", a=NAMED).code == 0
+    assert inhibit("out --coupling a --exact --inverse").out.endswith("stimulus: (4, 3, 5)\n")
 
 
 def test_a_grid_by_neighbours_and_by_their_kernel(inhibit):
@@ -147,7 +155,9 @@ def test_the_plot_of_a_row(inhibit, tmp_path):
         ("x --coupling a", {"a": "0,1\n1,1"}, "a, line 2, column 2: must be 0"),
         ("x --coupling a", {"a": NAMED, "x": "a,1\nb,2\nd,3"}, "no label is 'c'"),
         ("x --neighbours 1", {"x": "1\n1e999\n"}, "x, line 2"),
-        ("x --neighbours 1", {"x": "neuron,x\n1,1\n1,2"}, "once each"),
+        ("x --neighbours 1", {"x": "neuron,x\n1,1\n1,2"}, "neuron 1 is listed twice"),
+        ("x --coupling a", {"a": A3, "x": "1,5\n2,5\n3,5"}, "if its commas are decimal"),
+        ("x --coupling a", {"a": ",0.5,1\n0.5,0,1\n1.5,1,0"}, "first number is missing"),
         ("x --neighbours -1", {}, "--neighbours must not be negative"),
         ("x --neighbours 1 --thresholds nan", {}, "--thresholds: 'nan' is not a number"),
         ("x --neighbours 1 --scales 0 --exact", {}, "must be positive"),

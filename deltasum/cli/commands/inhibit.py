@@ -30,7 +30,7 @@ def command(
     Example: deltasum inhibit photo.jpg --gaussian 2 --strength 0.8 --output edges.png
     """
     job.check()
-    problem = read_problem(stimulus, field, job.exact)
+    problem = read_problem(stimulus, field, job)
     if job.exact:
         from deltasum.cli.field_exact import run
     else:
