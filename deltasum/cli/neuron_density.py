@@ -9,7 +9,7 @@ import typer
 from deltasum.cli.console import print_json, progress_bar
 from deltasum.cli.groups import with_groups
 from deltasum.cli.neuron_options import BurnIn, NeuronOptions, assignments, burn_in_for, number
-from deltasum.cli.options import Csv, Json, Plot
+from deltasum.cli.options import Csv, Json, Plot, output_path
 from deltasum.files.output import replacing
 from graphs.errors import InputError
 
@@ -47,6 +47,10 @@ def density(
     ] = None,
     grid: Annotated[int, typer.Option(min=2, help="Points along each axis.")] = 500,
     method: Annotated[Literal["binned", "exact"], typer.Option(help="How to sum.")] = "binned",
+    animation: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.gif", callback=output_path, help="With --phases: a frame each."),
+    ] = None,
     json: Json = False,
     csv: Csv = None,
     plot: Plot = None,
@@ -58,6 +62,8 @@ def density(
     from numeric import hodgkin_huxley as hh
     from numeric.hodgkin_huxley.model import PLANES
 
+    if animation and not (phases and animation.suffix.lower() == ".gif"):
+        raise InputError("--animation needs --phases, and a name that ends in .gif")
     model = neuron.model()
     periods = periods or (750 if phases else 110)
     options = neuron.stepping(model.period_ms, whole=True) | _kernel(sigma, kde2d_width, ranges)
@@ -82,6 +88,10 @@ def density(
         _write(found, csv)
     if plot:
         _draw(found, plot)
+    if animation:
+        from deltasum.plots.hodgkin_huxley import save_animation
+
+        save_animation(_by_phase(found[:-1]), planes[0], animation)  # s = T is s = 0 again
 
 
 def _kernel(sigma: Any, kde2d_width: Any, ranges: Any) -> dict[str, Any]:
@@ -125,6 +135,10 @@ def _write(found: Found, path: Path) -> None:
                 file.writelines(f"{start},{y},{value:.6g}\n" for y, value in cells)
 
 
+def _by_phase(found: Found) -> dict[str, "Density"]:
+    return {f"s = {phase:g} ms": estimate for _, phase, estimate in found}
+
+
 def _draw(found: Found, path: Path) -> None:
     from deltasum.plots.figure import save_figure
     from deltasum.plots.hodgkin_huxley import plot_contours, plot_surfaces
@@ -132,5 +146,5 @@ def _draw(found: Found, path: Path) -> None:
     if found[0][1] is None:
         figure = plot_contours({plane: d for plane, _, d in found}, "Pooled density")
     else:
-        figure = plot_surfaces({f"s = {phase:g} ms": d for _, phase, d in found}, found[0][0])
+        figure = plot_surfaces(_by_phase(found), found[0][0])
     save_figure(figure, path)

@@ -50,7 +50,8 @@ def simulate(
     from numeric import hodgkin_huxley as hh
 
     model, skipped = neuron.model(), burn_in_for(periods, burn_in)
-    options = neuron.stepping(model.period_ms) | {"start": number_list("--start", start)}
+    options = neuron.stepping(model.period_ms)
+    options["start"] = number_list("--start", start)
     if check_step and noise != "counter":
         raise InputError("--check-step works with --noise counter only")
     with_statistics = periods > 1 or skipped > 0 or view == "firing"

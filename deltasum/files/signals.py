@@ -25,11 +25,13 @@ def read_signal(source: Source, period_ms: float = 1) -> Signal:
             f"{matrix.name}: {table.shape[1]} columns; a signal has its values in one, "
             "or phase and value in two"
         )
+    if table.shape[1] == 1 and _PLACE_NAMES.intersection(map(column_key, matrix.column_labels)):
+        raise InputError(f"{matrix.name}: there are phases or times in it, but no values")
     values = table.ravel() if min(table.shape) == 1 else _one_period(matrix, table, period_ms)
     try:
         return Signal.from_samples(values)
-    except TooLargeError as error:
-        raise TooLargeError(f"{matrix.name}: {error}") from None
+    except (InputError, TooLargeError) as error:
+        raise type(error)(f"{matrix.name}: {error}") from None
 
 
 def _one_period(matrix: Matrix, table: np.ndarray, period_ms: float) -> np.ndarray:

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from PIL import Image
 
+from deltasum.files.output import replacing
 from deltasum.plots.figure import new_figure
 from numeric.hodgkin_huxley import Density, Firing, Model, RateMap, Trace
 from numeric.hodgkin_huxley.model import PLANES
@@ -21,6 +25,7 @@ _RAMP = LinearSegmentedColormap.from_list(
 _LABELS = {"V": "V (mV)", "xi": "ξ (mV)"}
 _MARKS = 25
 _SURFACE_MESH = 50
+_FRAME_MS = 160
 
 
 def label_plane(axes: Axes, plane: Plane) -> None:
@@ -129,6 +134,23 @@ def plot_contours(
         figure.colorbar(image)
         label_plane(axes, plane)
     return figure
+
+
+def save_animation(densities: Mapping[str, Density], plane: Plane, path: Path) -> None:
+    """Named densities on one grid as the frames of an endless GIF, on one scale of colour."""
+    top = max(density.values.max() for density in densities.values()) or 1
+    figure = plot_contours({plane: next(iter(densities.values()))}, tops={plane: top})
+    canvas, axes, frames = FigureCanvasAgg(figure), figure.axes[0], []
+    for name, density in densities.items():
+        axes.images[0].set_data(density.values.T)
+        axes.set_title(name)
+        canvas.draw()
+        figure.set_layout_engine("none")  # or the frames would jitter
+        frames.append(Image.fromarray(np.array(canvas.buffer_rgba())[..., :3]))
+    with replacing(path) as temporary:
+        frames[0].save(
+            temporary, "GIF", save_all=True, append_images=frames[1:], duration=_FRAME_MS, loop=0
+        )
 
 
 def plot_firing(firing: Firing, period_ms: float) -> Figure:

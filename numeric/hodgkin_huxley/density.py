@@ -95,6 +95,8 @@ class DensitySum:
         self.sigma, bounds = _pair(sigma, "sigma"), finite_array(ranges, "ranges", 2)
         if bounds.shape != (2, 2) or (bounds[:, 0] >= bounds[:, 1]).any():
             raise InputError("ranges must be two pairs (low, high) with low < high")
+        if abs(bounds).max() > 1e100:
+            raise InputError("ranges must lie within ±1e100")
         grid = whole(grid, "grid", 2)
         check_memory(32 * grid**2, f"a grid of {grid:,} × {grid:,}", "try a coarser one")
         self.axes = [np.linspace(low, high, grid) for low, high in bounds]

@@ -157,7 +157,7 @@ def spike_threshold(
     def first_spiking(amplitudes: np.ndarray) -> int | None:
         plans = [replace(plan, model=replace(model, amplitude=a)) for a in amplitudes]
         outcomes = _run(plans, [0] * len(plans), seed, 1, None, progress)
-        spiking = [(spikes > burn_in * model.period_ms).any() for spikes, _ in outcomes]
+        spiking = [any(spikes > burn_in * model.period_ms) for spikes, _ in outcomes]
         return spiking.index(True) if any(spiking) else None
 
     if first_spiking(np.zeros(1)) is not None:

@@ -10,6 +10,7 @@ from graphs.errors import InputError, TooLargeError
 from numeric.arguments import finite, finite_array, whole
 
 MAX_HARMONICS = 5000
+_LARGEST = 1e100
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ class Signal:
         if not len(samples):
             raise InputError("a signal needs at least one sample")
         _check_harmonics(len(samples) // 2)
+        if abs(samples).max() > _LARGEST:
+            raise InputError(f"a signal's samples must be within ±{_LARGEST:g}")
         spectrum = np.fft.rfft(samples) / len(samples)
         spectrum[1 : (len(samples) + 1) // 2] *= 2
         size = abs(spectrum)

@@ -1,5 +1,10 @@
+import contextlib
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
 from pytest import approx
 
 from deltasum.files.signals import read_signal
@@ -98,6 +103,8 @@ def test_a_sampled_sine_is_the_sine(cli, tmp_path, text):
         ("0,0\n0.5,1\n1,2\n", "line 3.*not at the value it began"),
         ("0,0\n3,1\n6,0\n", "run to 6"),
         ("1,2,3\n4,5,6\n", "3 columns"),
+        ("1e308\n-1e308\n", "s.csv.*within"),
+        ("phase\n0\n0.5\n", "no values"),
         ("1\n1e999\n", "line 2.*too large"),
     ],
 )
@@ -118,11 +125,25 @@ def test_bad_signals(tmp_path, text, words):
         ("simulate --burn-in 30", "burn-in"),
         ("density --step 0.003", "must divide"),
         ("density --plane V", "two different"),
+        ("density --range V=-1e308:1e308", "within"),
         ("rates --amplitudes 1:2", "FIRST:LAST:COUNT"),
     ],
 )
 def test_refusals(cli, line, words):
     assert cli("hh", *line.split()).refused(words)
+
+
+def test_an_animation_has_a_frame_for_each_phase(cli, tmp_path):
+    record(cli, "density --periods 9 --phases 4 --grid 50 --animation", tmp_path / "a.gif")
+    with Image.open(tmp_path / "a.gif") as animation:
+        assert animation.n_frames == 4
+
+
+@given(st.binary(max_size=30) | st.text("0159.,;-e\n", max_size=30).map(str.encode))
+def test_any_bytes_give_a_signal_or_a_clear_error(tmp_path, data):
+    (tmp_path / "s.csv").write_bytes(data)
+    with contextlib.suppress(InputError):
+        assert np.isfinite(read_signal(tmp_path / "s.csv")(0.3))
 
 
 def test_a_diverging_run_writes_nothing(cli, tmp_path):

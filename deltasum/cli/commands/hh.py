@@ -52,7 +52,8 @@ def ensemble(
     from numeric.hodgkin_huxley import simulate_ensemble
 
     model = neuron.model()
-    options = neuron.stepping(model.period_ms) | {"workers": workers}
+    options = neuron.stepping(model.period_ms)
+    options["workers"] = workers
     with progress_bar() as options["progress"], _executor(scheduler) as options["executor"]:
         trains = simulate_ensemble(model, periods, paths, **options).spike_times_ms
     each = np.array([len(times) for times in trains]) / periods
@@ -139,7 +140,7 @@ def rates(
     if input_periods and neuron.step is not None:
         raise InputError("the step follows --input-periods; give --steps-per-period, not --step")
     model = neuron.model()
-    options = neuron.stepping(model.period_ms) | {
+    options: dict[str, Any] = neuron.stepping(model.period_ms) | {
         "amplitudes": number_list("--amplitudes", amplitudes),
         "periods_ms": number_list("--input-periods", input_periods),
         "gammas": number_list("--gammas", gammas),

@@ -80,7 +80,7 @@ def test_the_companion_misses_every_fifth_spike():
     trace = hh.simulate(DIRICHLET.companion(), 100)
     assert trace.spike_times_ms[-4:] % 50 == approx([10.296, 20.904, 31.172, 41.596], abs=0.0041)
     peaks = trace["V"][-12501:-1].reshape(5, -1).max(axis=1)
-    assert peaks[1:] == approx([112.22, 105.26, 103.12, 101.23], abs=0.02)
+    assert peaks == approx([21.67, 112.22, 105.26, 103.12, 101.23], abs=0.02)
 
 
 def test_no_noise_is_the_companion_only_from_the_periodic_mean():
