@@ -11,52 +11,66 @@ from numeric.strips.ties import ties_between
 from numeric.zeros.secular import Complexes
 
 _SIDES = np.array([[(0, 0), (1, 0)], [(1, 0), (1, 1)], [(0, 1), (1, 1)], [(0, 0), (0, 1)]])
+_REACH = 2.5  # in cells; no longer break is mended
+_SAME = 1e-7
 
 
 def trace(
     grid: Grid, cells: Nodes, crossings: Sequence[float]
 ) -> tuple[list[Complexes], list[complex]]:
-    """The arcs above the real axis, which reach it at `crossings`; and the points where they end."""
-    crossed = crossed_sides(grid.corners(cells))
-    crossed[cells[:, 1] == 0, 0] = False  # the real axis has been searched more closely
-    cells, crossed = cells[crossed.any(axis=1)], crossed[crossed.any(axis=1)]
-    sides, numbers = np.unique(
-        (cells[:, None, None] + _SIDES)[crossed], axis=0, return_inverse=True
-    )
-    ends = grid.at(sides)
-    points = ties_between(grid.spectrum, ends[:, 0], ends[:, 1])
-    in_cells = np.split(points[numbers.ravel()], np.cumsum(crossed.sum(axis=1)))[:-1]
-    points = points[~np.isnan(points)]
-
-    curve, loose = nx.Graph(), {}
-    for index, members in enumerate(in_cells):
-        members = members[~np.isnan(members)]
-        if len(members) == 1:
-            loose[index] = complex(members[0])
-        elif len(members) == 2:
-            curve.add_edge(*members.tolist())
-        elif len(members):  # arcs meet
-            curve.add_edges_from((complex(members.mean()), point) for point in members.tolist())
-    for crossing in crossings:
-        if len(points) and abs(points - crossing).min() < 2 * grid.step:
-            lows = {i: point for i, point in loose.items() if abs(point - crossing) < 2 * grid.step}
-            curve.add_edges_from((complex(crossing), loose.pop(i)) for i in lows)
-            if not lows:
-                curve.add_edge(complex(crossing), complex(points[abs(points - crossing).argmin()]))
+    """The arcs above the real axis, which reach it at `crossings`, and their free ends."""
+    curve, loose = _cell_by_cell(grid, cells)
+    reach = _REACH * grid.step
+    for crossing in map(complex, crossings):
+        close = [point for point in loose if abs(point - crossing) < reach]
+        for point in close or _nearest(list(curve), crossing, reach):
+            curve.add_edge(crossing, point)
+        loose = [point for point in loose if point not in close]
 
     endpoints: list[complex] = []
-    found = endpoints_near(grid.spectrum, grid.corners(cells[list(loose)]))
-    for point, end in zip(loose.values(), found.tolist(), strict=True):
-        if abs(end.imag) > 1e-7:
+    found = endpoints_near(grid.spectrum, np.array(loose, complex), grid.step)
+    for point, end in zip(loose, found.tolist(), strict=True):
+        if abs(end.imag) > _SAME:
             end = complex(end.real, abs(end.imag))
-            end = next((known for known in endpoints if abs(known - end) < 1e-7), end)
-            endpoints += [end] * (end not in endpoints)
+            end, *_ = *_nearest(endpoints, end, _SAME), end
+            endpoints.append(end)
             curve.add_edge(point, end)
-    return [np.array(path) for path in _paths(curve)], endpoints
+        elif curve.degree[point] < 2:  # several eigenvalues are close, and a side was misjudged
+            behind = nx.single_source_shortest_path_length(curve, point, 8)
+            others = [other for other in curve if other not in behind]
+            curve.add_edges_from((point, other) for other in _nearest(others, point, reach))
+    free = [end for end in endpoints if curve.degree[end] == 1]
+    return [np.array(path) for path in _paths(curve)], free
+
+
+def _cell_by_cell(grid: Grid, cells: Nodes) -> tuple[nx.Graph, list[complex]]:
+    """The points on the cells' sides, joined up; and those that are alone in a cell."""
+    crossed = crossed_sides(grid.corners(cells))
+    crossed[cells[:, 1] == 0, 0] = False  # the real axis has been searched more closely
+    sides, which = np.unique((cells[:, None, None] + _SIDES)[crossed], axis=0, return_inverse=True)
+    points = np.full(crossed.shape, np.nan, complex)
+    points[crossed] = ties_between(grid.spectrum, *grid.at(sides).T)[which.ravel()]
+
+    curve, loose = nx.Graph(), []
+    for row in points:
+        members = row[~np.isnan(row)].tolist()
+        curve.add_nodes_from(members)
+        if len(members) == 1:
+            loose += members
+        elif len(members) == 2:
+            curve.add_edge(*members)
+        else:  # arcs meet
+            curve.add_edges_from((sum(members) / len(members), point) for point in members)
+    return curve, loose
+
+
+def _nearest(points: Sequence[complex], to: complex, reach: float) -> list[complex]:
+    """The nearest point within reach, if there is one."""
+    return sorted((p for p in points if abs(p - to) < reach), key=lambda p: abs(p - to))[:1]
 
 
 def _paths(curve: nx.Graph) -> Iterator[list[complex]]:
-    """Every edge once, in lines that stop only at ends and junctions."""
+    """Every edge once, in lines that stop only at ends and junctions. This uses up the graph."""
     stops = {point for point, degree in curve.degree if degree != 2}
     for start in sorted(curve, key=lambda point: point not in stops):
         while curve[start]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
+from flint import fmpz_poly
 from threadpoolctl import threadpool_limits
 
 from graphs.errors import InputError
@@ -15,13 +16,18 @@ from numeric.strips.grid import Grid, finest_cells
 from numeric.strips.operators import operator_of
 from numeric.strips.real_axis import real_features
 from numeric.strips.special_points import isolated_points
-from numeric.strips.spectrum import Spectrum
+from numeric.strips.spectrum import FEW_STATES, Spectrum
+from numeric.zeros.find import polynomial_zeros
 from numeric.zeros.secular import Complexes
 from symbolic.resources import Options, Resources
+from symbolic.strips.reach import misses_eigenvalues
+from symbolic.strips.recurrence import strip_recurrence
 from symbolic.strips.strip import Strip, mean_zero
+from symbolic.strips.transfer import matrix_if_small, transfer
 
-RESOLUTION = 0.02
-_FINEST, _COARSEST = 1e-4, 0.2
+_RESOLUTION, _COSTLY = 0.02, 10**6
+_FINEST, _COARSEST = 1e-3, 0.2
+_BLUR = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,7 @@ class LimitingCurve:
     real_crossings: where arcs cross the real axis, from left to right.
     endpoints: where arcs end, because the two eigenvalues coincide.
     isolated_points: where the term of the largest eigenvalue vanishes.
+    resolution: the spacing of the points on the arcs.
     """
 
     arcs: tuple[Complexes, ...]
@@ -40,55 +47,91 @@ class LimitingCurve:
     real_crossings: tuple[float, ...]
     endpoints: tuple[complex, ...]
     isolated_points: tuple[complex, ...]
+    resolution: float
 
     @property
     def real_crossing(self) -> float | None:
         """The rightmost crossing, if there is any."""
         return max(self.real_crossings, default=None)
 
+    @property
+    def closest_approach(self) -> complex | None:
+        """The arcs' lowest point on or above the real axis. They often stop just short of it."""
+        points = (point for arc in self.arcs for point in arc.tolist() if point.imag >= 0)
+        return min(points, key=lambda point: (point.imag, -point.real), default=None)
+
 
 def limiting_curve(
     strip: Strip,
-    resolution: float = RESOLUTION,
+    resolution: float | None = None,
     *,
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> LimitingCurve:
     """The limit points by the theorem of Beraha, Kahane and Weiss, in floating point.
 
-    `resolution` is the spacing of the points along the arcs; finer detail may be missed.
+    `resolution` is the spacing of the points along the arcs; finer detail may be missed. By default
+    it is 0.02, and twice that for the widest strips.
 
     >>> from symbolic.strips import lattice_strip
     >>> round(limiting_curve(lattice_strip("square:3")).real_crossing, 6)
     2.0
     """
-    if not _FINEST <= finite(resolution, "the resolution") <= _COARSEST:
-        raise InputError(f"the resolution is from {_FINEST} to {_COARSEST}, not {resolution}")
+    check_resolution(resolution)
     report = progress or silent
     threads = Resources.of(Options(workers=workers)).workers
-    spectrum = Spectrum(operator_of(strip, report), threads)
+    spectrum = Spectrum(operator_of(strip, report), misses_eigenvalues(transfer(strip)), threads)
+    step = resolution or _RESOLUTION * (2 if spectrum.operator.cost > _COSTLY else 1)
 
     def begin(stage: str) -> None:
         spectrum.tick = partial(report, stage)
 
     with threadpool_limits(1):  # the threads here each have a core's worth of small matrices
-        grid = Grid(spectrum, mean_zero(strip), resolution)
+        grid = Grid(spectrum, mean_zero(strip), step)
         cells = finest_cells(grid, len(strip.layer), lambda k, n: begin(f"grid {k + 1} of {n}"))
         begin("real axis")
         columns = np.unique(cells[cells[:, 1] == 0, :1] + np.arange(-1, 3))
         axis = grid.position(np.column_stack([columns, 0 * columns])).real
-        crossings, segments = real_features(spectrum, axis, resolution)
+        crossings, segments = real_features(spectrum, axis, step)
         begin("arcs")
         arcs, endpoints = trace(grid, cells, crossings)
         begin("isolated points")
-        isolated = isolated_points(spectrum, grid.corners(cells), resolution)
+        isolated = isolated_points(spectrum, grid.corners(cells), step, _common_zeros(strip))
     return LimitingCurve(
         (*arcs, *(arc.conj() for arc in arcs)),
         tuple(segments),
         tuple(crossings),
         _mirrored(endpoints),
-        _mirrored(isolated),
+        _mirrored(point for point in isolated if not _on_curve(point, arcs, segments, step)),
+        step,
     )
+
+
+def check_resolution(resolution: float | None) -> None:
+    """Refuse a spacing that would miss the curve, or take for ever."""
+    if resolution is not None and not _FINEST <= finite(resolution, "the resolution") <= _COARSEST:
+        raise InputError(f"the resolution is from {_FINEST} to {_COARSEST}, not {resolution}")
+
+
+def _common_zeros(strip: Strip) -> list[complex]:
+    """The exact zeros that all long strips share. Rounding hides those of high multiplicity."""
+    matrix = matrix_if_small(strip)
+    if matrix is None or len(matrix) > FEW_STATES:
+        return []
+    recurrence = strip_recurrence(strip)
+    start, growth = (
+        reduce(fmpz_poly.gcd, p) for p in (recurrence.numerator, recurrence.coefficients)
+    )
+    return [complex(zero.value) for zero in polynomial_zeros(start * growth, digits=17)]
+
+
+def _on_curve(
+    point: complex, arcs: list[Complexes], segments: list[tuple[float, float]], step: float
+) -> bool:
+    """As far as one can tell; the real axis is known more closely."""
+    if not point.imag and any(low - _BLUR < point.real < high + _BLUR for low, high in segments):
+        return True
+    return any(abs(arc - point).min() < (step / 2 if point.imag else _BLUR) for arc in arcs)
 
 
 def _mirrored(points: Iterable[complex]) -> tuple[complex, ...]:

@@ -2,11 +2,16 @@
 
 import numpy as np
 
+from graphs.errors import InputError
 from graphs.progress import Progress, silent
 from numeric.arguments import finite
 from numeric.strips.operators import operator_of
 from numeric.strips.spectrum import FINE, Spectrum
+from symbolic.strips.reach import misses_eigenvalues
 from symbolic.strips.strip import Strip
+from symbolic.strips.transfer import transfer
+
+_DIGITS = 140  # of q^(layer size), whose square must fit in a double
 
 
 def degeneracy_per_site(strip: Strip, q: float, *, progress: Progress | None = None) -> float:
@@ -20,9 +25,11 @@ def degeneracy_per_site(strip: Strip, q: float, *, progress: Progress | None = N
     3.0
     """
     q = finite(q, "q")
-    spectrum = Spectrum(operator_of(strip, progress or silent), workers=1)
-    with np.errstate(over="ignore", invalid="ignore"):
-        largest = float(abs(spectrum(np.array([q]), FINE)["values"][0, 0]))
+    operator = operator_of(strip, progress or silent)
+    if abs(q) > (limit := 10.0 ** (_DIGITS // len(strip.layer))):
+        raise InputError(f"q is at most {limit:g} in size for this strip, not {q:g}")
+    spectrum = Spectrum(operator, weights_vanish=q % 1 == 0 or misses_eigenvalues(transfer(strip)))
+    largest = float(abs(spectrum(np.array([q]), FINE)["values"][0, 0]))
     if q % 1 == 0 and largest < 0.5:
         return 0.0  # integers cannot decay slowly: this is the rounding of a nilpotent matrix
     return largest ** (1 / len(strip.layer))

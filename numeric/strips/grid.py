@@ -22,6 +22,7 @@ _OFFSET = 0.381966 + 1e-4j
 _COARSE = 0.4  # the first cells are between half of this size and all of it
 _QUICK_CHANGE = 1.2  # of a logarithm along one side
 _GROWTHS = 8
+_ROUNDING = 1e-12  # an amplitude of a smaller weight is too rough to find its zeros
 
 
 class Grid:
@@ -41,6 +42,7 @@ class Grid:
         missing = {key: row for row, key in enumerate(keys) if key not in self._index}
         if missing:
             found = self.spectrum(self.position(flat[list(missing.values())]))
+            found["amplitude"][found["weight"] < _ROUNDING] = np.nan
             self._index |= {key: index for index, key in enumerate(missing, len(self._known))}
             self._known = np.concatenate([self._known, found])
         return self._known[[self._index[key] for key in keys]].reshape(nodes.shape[:-1])
@@ -64,14 +66,15 @@ def finest_cells(grid: Grid, layer_size: int, announce: Callable[[int, int], Non
 
 
 def crossed_sides(corners: Leading) -> NDArray[np.bool_]:
-    """Which sides of each cell the curve crosses. Neighbours put the same question, so they agree."""
+    """Which sides of each cell the curve crosses. Neighbours ask the same, so they agree."""
     return swapped(corners[:, [0, 1, 3, 0]], corners[:, [1, 2, 2, 3]])
 
 
 def changes(values: Complexes) -> Complexes:
     """How the logarithm changes along each side of each cell."""
     safe = np.where(values == 0, 1e-100, values)
-    return np.log(np.roll(safe, -1, axis=-1) / safe)
+    with np.errstate(invalid="ignore"):
+        return np.log(np.roll(safe, -1, axis=-1) / safe)
 
 
 def _covering(grid: Grid, size: int, layer_size: int) -> Nodes:
@@ -99,7 +102,7 @@ def _suspicious(corners: Leading) -> NDArray[np.bool_]:
     gap, largest = gaps(corners), corners["values"][..., 0]
     close = gap.min(axis=1) < 0.5 * np.ptp(gap, axis=1) - 1e-9
     drift = changes(largest)
-    quick = np.maximum(abs(drift), abs(changes(corners["amplitude"]) - drift)) > _QUICK_CHANGE
+    quick = np.fmax(abs(drift), abs(changes(corners["amplitude"]) - drift)) > _QUICK_CHANGE
     return close | (quick | crossed_sides(corners)).any(axis=1)
 
 

@@ -14,11 +14,17 @@ from symbolic.strips.transfer import transfer
 Product = Callable[[Complexes], Complexes]
 """Multiplies row i by the matrix at the i-th q."""
 
+_MOST_DENSE_STATES = 400
+
 
 class Operator(Protocol):
-    """T and f of `TransferMatrix`, at up to `batch` values of q."""
+    """T and f of `TransferMatrix`, at up to `batch` values of q.
+
+    One product takes `cost` multiplications.
+    """
 
     states: int
+    cost: int
     batch: int
 
     def closing(self, q: Complexes) -> Complexes:
@@ -32,8 +38,8 @@ class DenseOperator:
     """A small matrix. Its entries are in powers of q − origin, of which less cancels."""
 
     def __init__(self, matrix: TransferMatrix, origin: int) -> None:
-        self.states, self._origin = len(matrix), origin
-        self.batch = max(2**17 // len(matrix) ** 2, 64)
+        self.states, self.cost, self._origin = len(matrix), len(matrix) ** 2, origin
+        self.batch = int(np.clip(2**18 // self.cost, 8, 256))
         self._powers = powers_about(matrix, origin).astype(complex)
 
     def closing(self, q: Complexes) -> Complexes:
@@ -50,8 +56,12 @@ class DenseOperator:
 def operator_of(strip: Strip, progress: Progress) -> Operator:
     """The operator that suits the strip's size."""
     found = transfer(strip, progress)
-    if isinstance(found, TransferMatrix):
-        return DenseOperator(found, round(mean_zero(strip)))
-    from numeric.strips.sparse import SparseOperator
+    if not isinstance(found, TransferMatrix):
+        from numeric.strips.sparse import SparseOperator
 
-    return SparseOperator(found)
+        sparse = SparseOperator(found)
+        # With much symmetry, the steps pass through far more terms than the matrix has entries.
+        if sparse.cost < len(found) ** 2 or len(found) > _MOST_DENSE_STATES:
+            return sparse
+        found = found.matrix
+    return DenseOperator(found, round(mean_zero(strip)))

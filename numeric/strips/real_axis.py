@@ -8,8 +8,9 @@ and within a segment wherever the pair's angle turns back.
 import numpy as np
 from numpy.typing import NDArray
 
+from numeric.strips.arnoldi import Reals
 from numeric.strips.special_points import discriminant
-from numeric.strips.spectrum import FINE, Leading, Reals, Spectrum, gaps
+from numeric.strips.spectrum import FINE, Leading, Spectrum, gaps
 
 _PRECISION = 2e-10
 _TURN_PRECISION = 1e-6  # closer to an extremum, rounding hides the slope

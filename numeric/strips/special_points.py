@@ -1,16 +1,27 @@
 """The ends of the curve, and the isolated limit points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from numeric.strips.arnoldi import Reals
 from numeric.strips.grid import changes, crossed_sides
 from numeric.strips.spectrum import FINE, Leading, Spectrum
 from numeric.zeros.secular import Complexes
 
 _STEPS = 30
 _SETTLED = 1e-7  # the step after this one would be far smaller
-_SAME = 1e-6
+_BLUR, _WIDE_BLUR = 1e-4, 0.03  # how far rounding may move a zero; one of high multiplicity
+
+
+class _Roots(NamedTuple):
+    """`errors` are the steps that led to the points; to a simple zero they shrink `sharply`."""
+
+    points: Complexes
+    errors: Reals
+    sharply: NDArray[np.bool_]
 
 
 def discriminant(leading: Leading) -> Complexes:
@@ -20,27 +31,36 @@ def discriminant(leading: Leading) -> Complexes:
         return (first - second) ** 2 / (first * second)
 
 
-def endpoints_near(spectrum: Spectrum, corners: Leading) -> Complexes:
-    """For each cell, the point close by at which the two largest eigenvalues coincide, or NaN."""
-    roots, steps = _muller(spectrum, discriminant, corners)
-    return np.where(steps < _SETTLED, roots, np.nan)
+def endpoints_near(spectrum: Spectrum, points: Complexes, step: float) -> Complexes:
+    """Next to each point of the curve, where its two eigenvalues coincide; NaN if nowhere."""
+    triples = points[:, None] + step / 20 * np.array([1, 1j, 0])
+    start = spectrum(triples.ravel(), FINE).reshape(triples.shape)
+    roots = _muller(spectrum, discriminant, start, 3 * step)
+    return np.where(roots.errors < _SETTLED, roots.points, np.nan)
 
 
-def isolated_points(spectrum: Spectrum, corners: Leading, step: float) -> list[complex]:
-    """The zeros, in or next to these cells, of the largest eigenvalue and of its amplitude."""
+def isolated_points(
+    spectrum: Spectrum, corners: Leading, step: float, exact: Iterable[complex]
+) -> list[complex]:
+    """The `exact` points, and the zeros of the largest eigenvalue's term around these cells."""
     corners = corners[~crossed_sides(corners).any(axis=1)]
-    found: list[complex] = []
+    candidates = []
     for function in (_largest, _amplitude):
         turns = changes(function(corners)).imag
         # A zero on a side, as on the real axis, is not wound round, but the phase jumps there.
         suspects = corners[(turns.sum(axis=1) > 1) | (abs(turns).max(axis=1) > 2)]
-        for root, last in zip(*_muller(spectrum, function, suspects), strict=True):
-            # Rounding blurs a multiple zero, and with it the eigenvalue's claim to be there.
-            blur = _SAME if last < _SETTLED and abs(root - round(root.real)) > step else step
-            if last < step / 10:
-                root = round(root.real) if abs(root - round(root.real)) < min(blur, 0.01) else root
-                root = complex(root.real, abs(root.imag) * (abs(root.imag) > _SAME))
-                found += [root] * all(abs(root - other) > step / 2 for other in found)
+        lowest = np.argsort(-abs(function(suspects)), axis=1)[:, 1:]
+        roots = _muller(spectrum, function, np.take_along_axis(suspects, lowest, axis=1), 3 * step)
+        candidates += list(zip(*roots, strict=True))
+
+    found = [point for point in exact if point.imag >= 0]
+    for root, error, sharply in sorted(candidates, key=lambda candidate: candidate[1]):
+        root = complex(root.real, abs(root.imag) * (abs(root.imag) > _BLUR))
+        blur = _BLUR if sharply else _WIDE_BLUR
+        if error < _WIDE_BLUR and abs(root - round(root.real)) < blur:
+            root, error = complex(round(root.real)), 0
+        if error < _BLUR and all(abs(root - other) > blur for other in found):
+            found.append(root)
     return found
 
 
@@ -53,28 +73,29 @@ def _amplitude(leading: Leading) -> Complexes:
 
 
 def _muller(
-    spectrum: Spectrum, function: Callable[[Leading], Complexes], corners: Leading
-) -> tuple[Complexes, np.ndarray]:
-    """A zero near each cell, and the step that led to it. Parabolas cope with zeros in pairs."""
-    nearest = np.argsort(-abs(function(corners)), axis=1)[:, 1:]
-    start = np.take_along_axis(corners, nearest, axis=1)
-    x, y = start["q"].copy(), function(start).copy()
-    centres, reach = corners["q"].mean(axis=1), 2 * abs(corners["q"][:, 2] - corners["q"][:, 0])
-    roots, least = centres.copy(), np.full(len(x), np.inf)
+    spectrum: Spectrum, function: Callable[[Leading], Complexes], start: Leading, reach: float
+) -> _Roots:
+    """A zero within reach of each row of three points. Parabolas cope with zeros in pairs."""
+    x, y = start["q"], function(start)
+    origins, sizes = x[:, 2], abs(y).max(axis=1)
+    roots = _Roots(origins.copy(), np.full(len(x), np.inf), np.zeros(len(x), bool))
     active = np.arange(len(x))
     for _ in range(_STEPS):
         step = _parabola_step(x, y)
-        guesses = x[:, 2] + step
-        near = abs(guesses - centres[active]) < reach[active]
-        better = near & (abs(step) < least[active])
-        roots[active[better]], least[active[better]] = guesses[better], abs(step[better])
-        going = near & (abs(step) >= _SETTLED)
+        guesses, moved = x[:, 2] + step, abs(step)
+        near = abs(guesses - origins[active]) < reach
+        better = near & (moved < roots.errors[active]) & (abs(y[:, 2]) < 0.01 * sizes[active])
+        roots.points[active[better]], roots.errors[active[better]] = guesses[better], moved[better]
+        sharply = (moved < _BLUR) & (moved < 0.02 * abs(x[:, 2] - x[:, 1]))
+        roots.sharply[active[better]] = sharply[better]
+        # A jump, across the curve or to where the term counts as absent, makes later steps short.
+        going = near & (moved >= _SETTLED) & (abs(y[:, 2]) <= sizes[active])
         if not going.any():
             break
         active, guesses = active[going], guesses[going]
         x = np.column_stack([x[going, 1:], guesses])
         y = np.column_stack([y[going, 1:], function(spectrum(guesses, FINE))])
-    return roots, least
+    return roots
 
 
 def _parabola_step(x: Complexes, y: Complexes) -> Complexes:

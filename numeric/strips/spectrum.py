@@ -1,8 +1,9 @@
-"""The largest eigenvalues that contribute to P_n, by Arnoldi's method at many q at once.
+"""The largest eigenvalues that contribute to P_n, at many q at once.
 
-The iteration starts from the closing vector, so it yields the expansion P_n = Σ α·λ^(n−1) itself.
+Arnoldi's method starts from the closing vector, so it yields P_n = Σ α·λ^(n−1) itself.
 An eigenvalue with no amplitude α is one that the reduced generating function does not have. It
-would draw false curves, and is left out.
+would draw false curves, and is left out. α is the eigenvector's weight in the closing vector
+times its first component, and either factor can be the one that vanishes.
 """
 
 from collections.abc import Callable
@@ -11,42 +12,115 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import CheckError, InputError
-from numeric.strips.operators import Operator
+from graphs.errors import CheckError
+from numeric.strips.arnoldi import Krylov, Reals, lengths
+from numeric.strips.operators import Operator, Product
 from numeric.zeros.secular import Complexes
 from symbolic.threads import in_threads
 
-Reals = NDArray[np.float64]
-
 KEPT = 4
-LEADING = np.dtype([("q", complex), ("values", complex, KEPT), ("amplitude", complex)])
-"""At one q: the largest eigenvalues in falling order, and the amplitude of the first."""
+LEADING = np.dtype(
+    [("q", complex), ("values", complex, KEPT), ("amplitude", complex), ("weight", float)]
+)
+"""At one q: the largest eigenvalues in falling order, and the amplitude and weight of the first."""
 Leading = NDArray[np.void]
 
 ROUGH, FINE = 1e-5, 1e-13
 """Tolerances for the residuals, relative to the largest eigenvalue."""
 
-_DIMENSIONS = (14, 20, 28, 40, 56, 80, 120)
-_NO_AMPLITUDE = 1e-11  # of the closing vector's length
-_EXHAUSTED = 1e-13
+FEW_STATES = 16  # all of their eigenvalues are found
+_DIMENSIONS = (8, 11, 14, 18, 24, 32, 48, 72, 120)
+# Where products cost less than orthogonalising, iterate on a power: odd, since ±λ can tie.
+_POWER = 5
+_CHEAP, _CHEAP_PER_STATE = 200_000, 120
+_NO_COMPONENT, _NO_WEIGHT, _HIDDEN_WEIGHT = 1e-9, 1e-12, 1e-15
 
 
 class Spectrum:
-    """Called with an array of q. `tick` is told the share of each call that is done."""
+    """Called with an array of q. `tick` is told the share of each call that is done.
 
-    def __init__(self, operator: Operator, workers: int) -> None:
+    True weights can be as small as rounding, so they are judged only if `weights_vanish`.
+    """
+
+    def __init__(self, operator: Operator, weights_vanish: bool, workers: int = 1) -> None:
         self.operator, self.workers = operator, workers
         self.tick: Callable[[float], None] = lambda done: None
+        self._least_weight = _NO_WEIGHT if weights_vanish else 0.0
+        few = operator.states <= FEW_STATES
+        self._dimensions = (FEW_STATES,) if few else _DIMENSIONS
+        cheap = operator.cost < max(_CHEAP, _CHEAP_PER_STATE * operator.states)
+        self._power = _POWER if cheap and not few else 1
 
     def __call__(self, q: Complexes | Reals, tolerance: float = ROUGH) -> Leading:
-        points, size = np.asarray(q, complex).ravel(), self.operator.batch
+        points, size = np.asarray(q, complex), self.operator.batch
         batches = [points[start : start + size] for start in range(0, len(points), size)]
-        work = partial(_leading, self.operator, tolerance)
+        workers = self.workers if len(batches) > 1 else 1
         found = [np.empty(0, LEADING)]
-        for batch in in_threads(work, batches, self.workers if len(batches) > 1 else 1):
+        for batch in in_threads(partial(self._leading, tolerance), batches, workers):
             found.append(batch)
             self.tick((len(found) - 1) / len(batches))
-        return np.concatenate(found).reshape(np.shape(q))
+        return np.concatenate(found)
+
+    def _leading(self, tolerance: float, q: Complexes) -> Leading:
+        start = self.operator.closing(q)
+        krylov, active = Krylov.starting_at(start), np.arange(len(q))
+        found, sizes = np.zeros(len(q), LEADING), lengths(start)
+        scales = np.maximum(sizes, 1)  # T is of much the same size as f; its powers could overflow
+        for dimension in self._dimensions:
+            times = self.operator.at(q[active])
+            dimension = min(dimension, self.operator.states)
+            krylov = krylov.extended(partial(self._repeated, times, scales[active]), dimension)
+            leading, vectors, settled = self._largest(krylov, tolerance)
+            settled |= dimension == self.operator.states
+            if self._power > 1 and settled.any():
+                times = self.operator.at(q[active[settled]])
+                own = vectors[settled].transpose(0, 2, 1) @ krylov.basis[settled, :-1]
+                leading["values"][settled] = self._roots(leading["values"][settled], own, times)
+            found[active] = leading
+            if settled.all():
+                found["q"], found["amplitude"] = q, found["amplitude"] * sizes
+                found["values"] *= scales[:, None]
+                return found
+            if settled.any():
+                active, krylov = active[~settled], Krylov(*(part[~settled] for part in krylov))
+        raise CheckError(f"the largest eigenvalues at q = {q[active[0]]:.6g} did not converge")
+
+    def _repeated(self, times: Product, scales: Reals, vectors: Complexes) -> Complexes:
+        for _ in range(self._power):
+            vectors = times(vectors)
+            vectors *= 1 / scales[:, None]
+        return vectors
+
+    def _largest(
+        self, krylov: Krylov, tolerance: float
+    ) -> tuple[Leading, Complexes, NDArray[np.bool_]]:
+        """The eigenvalues that have an amplitude, their coordinates, and whether they are final."""
+        ritz = krylov.ritz()
+        present = (abs(ritz.components) > _NO_COMPONENT) & (abs(ritz.weights) > self._least_weight)
+        order = np.argsort(-abs(ritz.values) * present, axis=1)[:, :KEPT]
+        values, components, weights, residuals = (
+            np.take_along_axis(column * present, order, axis=1)
+            for column in (ritz.values, ritz.components, ritz.weights, ritz.residuals)
+        )
+        leading = np.zeros(len(values), LEADING)
+        leading["values"][:, : order.shape[1]] = values
+        leading["amplitude"] = weights[:, 0] * components[:, 0]
+        leading["weight"] = abs(weights[:, 0])
+
+        # An eigenvalue far below the first need only be known to stay there.
+        top = abs(values[:, :1])
+        slack = np.full(values.shape, 0.05)
+        slack[:, :2] = 0.02 * gaps(leading)[:, None] ** 2
+        settled = (residuals <= tolerance * top + slack * (top - abs(values))).all(axis=1)
+        settled &= krylov.hidden_weight(top[:, 0]) < _HIDDEN_WEIGHT
+        return leading, np.take_along_axis(ritz.coordinates, order[:, None], axis=2), settled
+
+    def _roots(self, powers: Complexes, vectors: Complexes, times: Product) -> Complexes:
+        """Of each power's roots, the one nearest to its eigenvector's Rayleigh quotient."""
+        quotients = [np.vecdot(vectors[:, j], times(vectors[:, j])) for j in range(KEPT)]
+        roots, turn = powers ** (1 / self._power), 2 * np.pi / self._power
+        turns = np.rint(np.angle(np.transpose(quotients) * roots.conj()) / turn)
+        return roots * np.exp(1j * turn * turns)
 
 
 def gaps(leading: Leading, rival: int | NDArray[np.intp] = 1) -> Reals:
@@ -54,78 +128,3 @@ def gaps(leading: Leading, rival: int | NDArray[np.intp] = 1) -> Reals:
     sizes = abs(leading["values"])
     other = np.take_along_axis(sizes, np.broadcast_to(rival, leading.shape)[..., None], -1)[..., 0]
     return 1 - other / np.maximum(sizes[..., 0], 1e-300)
-
-
-def _leading(operator: Operator, tolerance: float, q: Complexes) -> Leading:
-    found = np.zeros(len(q), LEADING)
-    found["q"] = q
-    start = operator.closing(q)
-    lengths = _lengths(start)
-    basis = (start / np.where(lengths > 0, lengths, 1)[:, None])[:, None]
-    hessenberg = np.zeros((len(q), 1, 0), complex)
-    active = np.arange(len(q))
-    for dimension in _DIMENSIONS:
-        dimension = min(dimension, operator.states)
-        basis, hessenberg = _extended(operator, q[active], basis, hessenberg, dimension)
-        values, amplitudes, residuals = _ritz(hessenberg, basis[:, :-1, 0])
-        found["values"][active] = values
-        found["amplitude"][active] = amplitudes[:, 0] * lengths[active]
-        # An eigenvalue far below the first need only be known to stay there.
-        sizes = abs(values)
-        allowed = tolerance * sizes[:, :1] + 0.1 * (sizes[:, :1] - sizes) ** 2 / (
-            sizes[:, :1] + 1e-300
-        )
-        unsettled = (residuals > allowed)[:, :3].any(axis=1)
-        if dimension == operator.states or not unsettled.any():
-            return found
-        active, basis, hessenberg = active[unsettled], basis[unsettled], hessenberg[unsettled]
-    raise CheckError(f"the largest eigenvalues at q = {q[active[0]]:.6g} did not converge")
-
-
-def _lengths(rows: Complexes) -> Reals:
-    parts = rows.view(float)
-    lengths = np.sqrt(np.einsum("ij,ij->i", parts, parts))
-    if not np.isfinite(lengths).all():
-        raise InputError("q is too large: the eigenvalues do not fit in floating point")
-    return lengths
-
-
-def _extended(
-    operator: Operator, q: Complexes, known: Complexes, corner: Complexes, dimension: int
-) -> tuple[Complexes, Complexes]:
-    """More steps of T·basis = basis·hessenberg, with the basis in orthonormal rows."""
-    done, times = corner.shape[2], operator.at(q)
-    basis = np.empty((len(q), dimension + 1, operator.states), complex)
-    hessenberg = np.zeros((len(q), dimension + 1, dimension), complex)
-    basis[:, : done + 1], hessenberg[:, : done + 1, :done] = known, corner
-    for j in range(done, dimension):
-        vector, earlier = times(basis[:, j]), basis[:, : j + 1]
-        before = _lengths(vector)
-        for _ in range(2):  # once leaves enough behind to find an eigenvalue twice
-            overlaps = (earlier @ vector.conj()[:, :, None])[:, :, 0].conj()
-            vector -= (overlaps[:, None] @ earlier)[:, 0]
-            hessenberg[:, : j + 1, j] += overlaps
-        after = _lengths(vector)
-        alive = after > _EXHAUSTED * before
-        hessenberg[:, j + 1, j] = after * alive
-        basis[:, j + 1] = vector * (alive / np.where(alive, after, 1))[:, None]
-    return basis, hessenberg
-
-
-def _ritz(hessenberg: Complexes, outputs: Complexes) -> tuple[Complexes, Complexes, Reals]:
-    """The largest eigenvalues that have an amplitude, those amplitudes, and the residuals."""
-    values, vectors = np.linalg.eig(hessenberg[:, :-1])
-    try:
-        weights = np.linalg.solve(vectors, np.eye(values.shape[1])[0])
-    except np.linalg.LinAlgError:  # a Jordan block, at a special q
-        weights = np.linalg.pinv(vectors)[:, :, 0]
-    amplitudes = (outputs[:, None] @ vectors)[:, 0] * weights
-    residuals = abs(hessenberg[:, -1, -1:] * vectors[:, -1])
-    present = abs(amplitudes) > _NO_AMPLITUDE
-    order = np.argsort(-abs(values) * present, axis=1)[:, :KEPT]
-
-    def largest(column: NDArray[np.inexact]) -> NDArray:
-        kept = np.take_along_axis(column * present, order, axis=1)
-        return np.pad(kept, ((0, 0), (0, KEPT - kept.shape[1])))
-
-    return largest(values), largest(amplitudes), largest(residuals)

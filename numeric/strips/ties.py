@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.strips.spectrum import KEPT, Leading, Reals, Spectrum, gaps
+from numeric.strips.arnoldi import Reals
+from numeric.strips.spectrum import KEPT, Leading, Spectrum, gaps
 from numeric.zeros.secular import Complexes
 
 _PAIRINGS = np.array(list(itertools.permutations(range(KEPT))))

@@ -1,5 +1,6 @@
 """A large transfer matrix, kept as the sparse steps of the compiled frontier engine."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -64,6 +65,20 @@ class LayerCircuit:
             find_pass(self._steps[2], last, lambda keys: np.zeros(len(keys), np.uint32)),
         )
 
+    def first_terms(
+        self, q: int, prime: int, count: int, start: Sequence[int] | None = None
+    ) -> list[int]:
+        """As `symbolic.strips.matrix.first_terms`."""
+        lanes = _in_every_lane(q, prime)
+        vector = self.closing.times(np.ones((1, LANES)), lanes)
+        if start is not None:
+            vector[:] = np.array(start)[:, None]
+        terms = []
+        for _ in range(count):
+            terms.append(int(vector[0, 0]))
+            vector = self.step.times(vector, lanes)
+        return terms
+
     @cached_property
     def matrix(self) -> TransferMatrix:
         """The entries, by interpolation. This also proves that the merged states behave alike."""
@@ -83,7 +98,7 @@ class LayerCircuit:
         size = len(self)
         values = np.empty((count, size, size + LANES))
         for table, node in zip(values, nodes(count), strict=True):
-            q = Residues(np.full(LANES, node), np.full(LANES, float(prime)))
+            q = _in_every_lane(node, prime)
             for first in range(0, size, LANES):
                 units = np.eye(size, LANES, -first)
                 table[:, first : first + LANES] = self._of_classes(step.times(units, q))
@@ -100,6 +115,10 @@ class LayerCircuit:
         entries = np.array(self._layout.entries, int)
         blocks = (entries[labels == label] for label in set(labels.tolist()))
         return named_state(self._layout, (block for block in blocks if len(block) > 1))
+
+
+def _in_every_lane(q: float, prime: int) -> Residues:
+    return Residues(np.full(LANES, float(q)), np.full(LANES, float(prime)))
 
 
 def _classes(step: Pass, closing: Pass) -> NDArray[np.intp]:

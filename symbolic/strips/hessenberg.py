@@ -6,6 +6,7 @@ from graphs.jit import inlined, kernel
 from graphs.lanes import broadcast, load, store, width_token
 from symbolic.frontier.residues import ROUNDER, Doubles, multiply_add, product, reduced
 from symbolic.strips.matrix import Integers
+from symbolic.strips.modular import aligned
 
 _WIDTH = 8
 
@@ -17,10 +18,10 @@ def characteristic_values(powers: Integers, points: Doubles, prime: int) -> Doub
     is, and by the power of t.
     """
     size = powers.shape[1]
-    padded = np.zeros((len(powers), size, (size // _WIDTH + 1) * _WIDTH))
+    padded = aligned(len(powers), size, (size // _WIDTH + 1) * _WIDTH)
     padded[:, :, :size] = powers
-    matrix, minors = np.empty(padded.shape[1:]), np.zeros((size + 1, padded.shape[2]))
-    scratch, token = np.empty((2, padded.shape[2])), width_token(_WIDTH)
+    matrix, minors = aligned(*padded.shape[1:]), aligned(size + 1, padded.shape[2])
+    scratch, token = aligned(2, padded.shape[2]), width_token(_WIDTH)
     found = np.empty((len(points), 2, size + 1))
     for row, point in zip(found, points.tolist(), strict=True):
         _evaluate(padded, point, matrix, float(prime), token)

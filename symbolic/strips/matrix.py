@@ -24,7 +24,7 @@ class TransferMatrix:
 
     Summing out a layer turns the deltas `states[i]` on it into a sum of deltas on the next layer.
     Products that behave alike from there on, such as mirror images, count as one state.
-    `entries[i][j]` is the weight of state j in that sum, and `closing[i]` the sum over a last layer.
+    `entries[i][j]` is the weight of state j in that sum; `closing[i]` sums out a last layer.
     """
 
     states: tuple[State, ...]
@@ -56,12 +56,16 @@ def powers_about(matrix: TransferMatrix, origin: int) -> Integers:
     return np.tensordot(np.array(shift, kind), powers.astype(kind), 1)
 
 
-def first_terms(matrix: TransferMatrix, q: int, prime: int, count: int) -> list[int]:
-    """P_1(q), …, P_count(q) modulo a prime."""
+def first_terms(
+    matrix: TransferMatrix, q: int, prime: int, count: int, start: Sequence[int] | None = None
+) -> list[int]:
+    """P_1(q), …, P_count(q) modulo a prime; or what they would be with `start` in place of f."""
     step, vector = nmod_mat(len(matrix), len(matrix), prime), nmod_mat(len(matrix), 1, prime)
     for table in matrix._powers[::-1]:
         step = step * q + nmod_mat(table[:, :-1].tolist(), prime)
         vector = vector * q + nmod_mat(table[:, -1:].tolist(), prime)
+    if start is not None:
+        vector = nmod_mat(len(matrix), 1, start, prime)
     terms = []
     for _ in range(count):
         terms.append(int(vector[0, 0]))

@@ -12,6 +12,12 @@ from symbolic.strips.matrix import Integers
 _BLOCK_DOUBLES = 2**16  # of columns at a time, so that they stay in the cache
 
 
+def aligned(*shape: int) -> Doubles:
+    """Zeros that start on a cache line. In numpy's own arrays, every vector straddles two."""
+    room = np.zeros(math.prod(shape) + 8)
+    return room[-room.ctypes.data // 8 % 8 :][: len(room) - 8].reshape(shape)
+
+
 def primes_for(bits: float) -> list[int]:
     """Enough primes to recover integers of either sign, of size up to 2^bits."""
     return primes(int((bits + 1) / (PRIME_BITS - 0.01)) + 1)

@@ -40,13 +40,14 @@ class Pass:
     sizes: tuple[int, ...]
 
     def times(self, vector: Doubles, q: Residues) -> Doubles:
-        """The matrix times a vector of residues, which has a column for each lane of q."""
-        weights = self.weights[:, :1] + self.weights[:, 1:] * q.values  # q is small
+        """The matrix times a vector of residues, with a column for each lane of q < 2^45."""
+        weights = self.weights[:, :1] + self.weights[:, 1:] * q.values
         rows = np.empty((2, max(*self.sizes, len(vector)) * LANES))
         rows[len(self.parts) % 2, : vector.size] = vector.ravel()
         moves = self.parts, self.targets, self.kinds, self.starts
         move_residues(*moves, weights, rows, q.moduli, width_token(LANES))
-        return rows[0, : self.sizes[0] * LANES].reshape(-1, LANES) % q.moduli
+        result = rows[0, : self.sizes[0] * LANES].reshape(-1, LANES)
+        return result + q.moduli * (result < 0)  # so that equal residues are equal numbers
 
 
 def find_pass(
