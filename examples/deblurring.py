@@ -1,13 +1,11 @@
 """An inhibition field whose D + A is the blur gives the sharp picture back (Walter, Satz 4.5.1).
 
 The field is unique but not stable, so the paper's own iteration would only oscillate. A blurred
-picture that was rounded to 8 bits needs damping. The default is matplotlib's sample photograph.
+picture that was rounded to 8 bits needs damping. The picture is matplotlib's sample photograph.
 """
 
-import argparse
-from pathlib import Path
-
 import numpy as np
+from common import arguments
 from matplotlib import cbook
 
 from deltasum.files.pictures import read_picture
@@ -17,16 +15,10 @@ from numeric import inhibition
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
     sample = cbook.get_sample_data("grace_hopper.jpg", asfileobj=False)
-    parser.add_argument("--picture", type=Path, default=sample, help="a PNG or JPEG file")
-    parser.add_argument("--quick", action="store_true", help="use every fourth pixel")
-    parser.add_argument("--output", type=Path, default=Path(), help="folder for the figure")
-    arguments = parser.parse_args()
-    arguments.output.mkdir(parents=True, exist_ok=True)
-
-    stride = 4 if arguments.quick else 2
-    sharp = read_picture(arguments.picture).channels.mean(axis=0)[::stride, ::stride]
+    chosen = arguments(__doc__)
+    stride = 4 if chosen.quick else 2
+    sharp = read_picture(sample).channels.mean(axis=0)[::stride, ::stride]
     blur = inhibition.gaussian_kernel(0.9, 9, centre=True)
     blurred = inhibition.Convolution(blur, sharp.shape)(sharp)
     pictures = {"sharp": sharp, "blurred": blurred}
@@ -40,7 +32,7 @@ def main() -> None:
         print(f"damping {damping}: stable {response.stable}, unique {response.unique}")
     for title, picture in list(pictures.items())[1:]:
         print(f"{title}: root mean square error {np.sqrt(np.mean((picture - sharp) ** 2)):.2g}")
-    save_figure(plot_pictures(pictures, [1] * len(pictures)), arguments.output / "deblurring.png")
+    save_figure(plot_pictures(pictures, [1] * len(pictures)), chosen.output / "deblurring.png")
 
 
 if __name__ == "__main__":

@@ -4,10 +4,9 @@ Files are named by the thesis's figure numbers. Traces and orbits use its own no
 with seed 1202, and all views of a setting come from one path. Its densities were not seeded.
 """
 
-import argparse
 from collections.abc import Iterator
-from pathlib import Path
 
+from common import arguments
 from matplotlib.figure import Figure
 
 from deltasum.plots import hodgkin_huxley as plots
@@ -80,15 +79,11 @@ def pooled_contours() -> Figures:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="draw only a trace and a density")
-    parser.add_argument("--output", type=Path, default=Path(), help="folder for the figures")
-    arguments = parser.parse_args()
-    arguments.output.mkdir(parents=True, exist_ok=True)
+    chosen = arguments(__doc__)
     groups = [traces(), pooled_contours(), compared_orbits(), phase_surfaces()]
-    for group in groups[:2] if arguments.quick else groups:
-        for number, figure in [next(group)] if arguments.quick else group:
-            path = arguments.output / f"hh_figure_{number}.png"
+    for group in groups[:2] if chosen.quick else groups:
+        for number, figure in [next(group)] if chosen.quick else group:
+            path = chosen.output / f"hh_figure_{number}.png"
             save_figure(figure, path)
             print(path)
 

@@ -1,12 +1,11 @@
 """Walter's theory in four pictures: bounds that close in, bounds that do not, the strength at
 which a chain stops being stable, and the affine pieces of a field of two neurons."""
 
-import argparse
 from fractions import Fraction
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
+from common import arguments
 from matplotlib.axes import Axes
 
 from deltasum.plots.figure import new_figure, save_figure
@@ -48,18 +47,14 @@ def pieces(axes: Axes, samples: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="draw the pieces coarsely")
-    parser.add_argument("--output", type=Path, default=Path(), help="folder for the figure")
-    arguments = parser.parse_args()
-    arguments.output.mkdir(parents=True, exist_ok=True)
+    chosen = arguments(__doc__)
     figure = new_figure(10, 8)
     panels = figure.subplots(2, 2).flat
     bounds(panels[0], Fraction(9, 20))
     bounds(panels[1], Fraction(3, 5))
     thresholds(panels[2])
-    pieces(panels[3], 100 if arguments.quick else 600)
-    save_figure(figure, path := arguments.output / "inhibition_stability.png")
+    pieces(panels[3], 100 if chosen.quick else 600)
+    save_figure(figure, path := chosen.output / "inhibition_stability.png")
     print(path)
 
 

@@ -3,11 +3,11 @@
 A step and a peak go through an exact chain, and Chevreul's staircase through a Gaussian field.
 """
 
-import argparse
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+from common import arguments
 
 from deltasum.plots.figure import new_figure, save_figure
 from deltasum.plots.inhibition import draw_responses, plot_pictures
@@ -37,13 +37,9 @@ def staircase(output: Path, side: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="use a smaller picture")
-    parser.add_argument("--output", type=Path, default=Path(), help="folder for the figures")
-    arguments = parser.parse_args()
-    arguments.output.mkdir(parents=True, exist_ok=True)
-    chains(arguments.output)
-    staircase(arguments.output, 128 if arguments.quick else 512)
+    chosen = arguments(__doc__)
+    chains(chosen.output)
+    staircase(chosen.output, 128 if chosen.quick else 512)
 
 
 if __name__ == "__main__":

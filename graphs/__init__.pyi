@@ -1,3 +1,4 @@
+from . import bandwidth, covers
 from .errors import CheckError, InputError, TooLargeError
 from .families import family
 from .lattices import diagonal_slice, diluted, lattice
@@ -7,6 +8,8 @@ __all__ = [
     "CheckError",
     "InputError",
     "TooLargeError",
+    "bandwidth",
+    "covers",
     "diagonal_slice",
     "diluted",
     "family",

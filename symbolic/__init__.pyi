@@ -1,3 +1,4 @@
+from . import bandwidth, cayley_menger, inhibition, strips
 from .bases import coefficients_in_basis
 from .chromatic.number import chromatic_number
 from .chromatic.polynomial import chromatic_polynomial, chromatic_value
@@ -21,6 +22,8 @@ __all__ = [
     "Derivation",
     "Options",
     "Plan",
+    "bandwidth",
+    "cayley_menger",
     "chromatic_number",
     "chromatic_polynomial",
     "chromatic_value",
@@ -31,11 +34,13 @@ __all__ = [
     "failure_probability",
     "flow_polynomial",
     "format_polynomial",
+    "inhibition",
     "kronecker_delta",
     "plan_polynomial",
     "potts_partition_function",
     "reliability_polynomial",
     "reliability_value",
+    "strips",
     "to_sympy",
     "tutte_evaluations",
     "tutte_polynomial",
