@@ -1,123 +1,100 @@
 """The event loop of the simulator.
 
-No spike can act sooner than the shortest delay. Within a window of that length, then, a neuron
-needs attention only when something arrives, and once at the window's end; no queue of threshold
-crossings is kept. Only arrivals and spikes change a neuron's state, so the results do not depend
-on where the windows end or the run is stopped.
+No spike can act sooner than the shortest delay. Within a window of that length all arrivals are
+known beforehand, so each neuron is advanced on its own and no queue of events is kept. If that
+delay is tiny, a longer window is tried, and taken back should a spike act within it. Only arrivals
+and spikes change a neuron's state, so the results do not depend on where the windows end or the
+run is stopped.
 """
 
-import heapq
 import math
 
 import numpy as np
 
 from graphs.jit import inlined, kernel
+from numeric.lif.window import REST, Spike, Wiring, deliver, integrate
 
-# The columns of the table of neurons. POTENTIAL holds at the time SINCE, and arrivals up to and
-# including DEAF_UNTIL are lost. REST is I/γ. From NEAR on, the exact crossing time decides.
-POTENTIAL, SINCE, DEAF_UNTIL, REST, GAMMA, NEAR, THRESHOLD, RESET, REFRACTORY = range(9)
-
-_WORK_PER_CALL = 20_000_000
-
-
-@inlined
-def _crossing(cells: np.ndarray, i: int) -> float:
-    """When a neuron fires if nothing more arrives."""
-    lacking = cells[i, THRESHOLD] - cells[i, POTENTIAL]
-    headroom = cells[i, REST] - cells[i, THRESHOLD]
-    if lacking <= 0:
-        return cells[i, SINCE]
-    if headroom <= 0:
-        return math.inf
-    return cells[i, SINCE] + math.log1p(lacking / headroom) / cells[i, GAMMA]
-
-
-@inlined
-def _potential(cells: np.ndarray, i: int, time: float) -> float:
-    decay = math.exp(cells[i, GAMMA] * (cells[i, SINCE] - time))
-    return cells[i, REST] + (cells[i, POTENTIAL] - cells[i, REST]) * decay
-
-
-@kernel
-def _fire_before(cells: np.ndarray, i: int, limit: float, spikes: list[tuple[float, int]]) -> float:
-    """Emit a neuron's spikes before `limit`, and return the time of its next."""
-    time = _crossing(cells, i)
-    while time < limit:
-        spikes.append((time, i))
-        cells[i, POTENTIAL] = cells[i, RESET]
-        cells[i, SINCE] = cells[i, DEAF_UNTIL] = time + cells[i, REFRACTORY]
-        time = _crossing(cells, i)
-    return time
+_WORK_PER_CALL = 50_000_000
 
 
 @kernel
 def advance(
     cells: np.ndarray,
-    bounds: np.ndarray,
-    targets: np.ndarray,
-    weights: np.ndarray,
-    delays: np.ndarray,
+    wiring: Wiring,
     sent: np.ndarray,
     senders: np.ndarray,
     now: float,
     stop: float,
-    window: float,
+    shortest_delay: float,
+    longest_window: float,
 ) -> tuple[float, np.ndarray, np.ndarray]:
-    """Run from `now` towards `stop`; return the time reached and the new spikes, unsorted.
+    """Run from `now` towards `stop`, and return the time reached and the new spikes.
 
-    The connections of sender j are bounds[j]:bounds[j + 1], by rising delay. `sent` and `senders`
-    are the earlier spikes that may still be under way.
+    `sent` and `senders` are the earlier spikes that may still be under way, in order of time.
     """
-    spikes = [(sent[k], senders[k]) for k in range(len(sent))]
-    queue = [(math.inf, 0.0, 0, 0)]  # next arrival, time sent, next connection, last connection
-    queued, work, earliest, start = 0, 0, now, now
-    while True:
-        while queued < len(spikes):
-            time, j = spikes[queued]
-            queued += 1
-            link, last = bounds[j], bounds[j + 1]
-            while link < last and time + delays[link] < start:
-                link += 1
-            if link < last:
-                heapq.heappush(queue, (time + delays[link], time, link, last))
-        earliest = min(earliest, queue[0][0])
-        if earliest >= stop or (work > _WORK_PER_CALL and earliest >= now):
-            break
-        now = min(max(earliest + window, np.nextafter(earliest, math.inf)), stop)
+    bounds, _, _, delays = wiring
+    spikes = [(sent[k], senders[k], bounds[senders[k]]) for k in range(len(sent))]
+    for k, (time, j, link) in enumerate(spikes):
+        while link < bounds[j + 1] and time + delays[link] < now:
+            link += 1
+        spikes[k] = time, j, link
+    ends, inbox, saved = np.empty(len(cells), np.int64), np.empty((0, 2)), np.empty_like(cells)
+    oldest, work, earliest, window, barrier = 0, 0, now, longest_window, math.inf
+    while earliest < stop and (work < _WORK_PER_CALL or earliest < now):
+        safe = max(earliest + min(shortest_delay, window), np.nextafter(earliest, math.inf))
+        limit, known = min(max(min(earliest + window, barrier), safe), stop), len(spikes)
+        under_way = [spikes[k] for k in range(oldest, known if limit > safe else oldest)]
+        if limit > safe:
+            _copy_states(cells, saved)
+        inbox, moves, next_arrival = deliver(spikes, oldest, wiring, limit, ends, inbox)
+        next_spike = integrate(cells, inbox, ends, limit, bounds, spikes)
+        first_effect, more_moves = _sort_new(spikes, known, bounds, delays)
+        useful, moves = ends[-1] + len(cells) + len(spikes) - oldest, moves + more_moves
+        work += useful + moves + 20 * (len(spikes) - known)
 
-        while queue[0][0] < now:
-            time, origin, link, last = queue[0]
-            while link < last and origin + delays[link] == time:
-                i = targets[link]
-                if time > cells[i, SINCE]:
-                    # The threshold is tested only now, so simultaneous arrivals act as their sum.
-                    potential = _potential(cells, i, time)
-                    if max(potential, cells[i, POTENTIAL]) >= cells[i, NEAR]:
-                        _fire_before(cells, i, np.nextafter(time, math.inf), spikes)
-                        potential = _potential(cells, i, time)
-                    if time > cells[i, DEAF_UNTIL]:
-                        cells[i, POTENTIAL], cells[i, SINCE] = potential + weights[link], time
-                elif time > cells[i, DEAF_UNTIL]:
-                    cells[i, POTENTIAL] += weights[link]
-                link += 1
-                work += 1
-            if link < last:
-                heapq.heapreplace(queue, (origin + delays[link], origin, link, last))
-            else:
-                heapq.heappop(queue)
-
-        earliest = math.inf
-        for i in range(len(cells)):
-            # The potential is concave, so its tangent reaches the threshold first.
-            slope = cells[i, GAMMA] * (cells[i, REST] - cells[i, POTENTIAL])
-            soonest = cells[i, SINCE] + (cells[i, NEAR] - cells[i, POTENTIAL]) / max(slope, 1e-300)
-            if not soonest > now:
-                soonest = _fire_before(cells, i, now, spikes)
-            earliest = min(earliest, soonest)
-        work += len(cells) + 10 * (len(spikes) - queued)
+        mistaken = first_effect < limit and limit > safe
+        if mistaken:
+            _copy_states(saved, cells)
+            for k, spike in enumerate(under_way):
+                spikes[oldest + k] = spike
+            while len(spikes) > known:
+                spikes.pop()
+            barrier = first_effect  # all before it was right
+        else:
+            now, earliest, barrier = limit, min(next_arrival, next_spike, first_effect), math.inf
+        while oldest < len(spikes) and spikes[oldest][2] == bounds[spikes[oldest][1] + 1]:
+            oldest += 1
+        # Sorting by insertion is quickest only while the windows hold little.
+        window = window * 0.7 if mistaken or moves > 4 * useful else window * 1.1
+        window = min(max(window, 1e-6 * longest_window), longest_window)
 
     count = len(spikes) - len(sent)
     times, neurons = np.empty(count), np.empty(count, np.int64)
     for k in range(count):
-        times[k], neurons[k] = spikes[len(sent) + k]
+        times[k], neurons[k], _ = spikes[len(sent) + k]
     return min(earliest, stop), times, neurons
+
+
+@inlined
+def _copy_states(source: np.ndarray, target: np.ndarray) -> None:
+    for i in range(len(source)):
+        for column in range(REST):
+            target[i, column] = source[i, column]
+
+
+@inlined
+def _sort_new(
+    spikes: list[Spike], known: int, bounds: np.ndarray, delays: np.ndarray
+) -> tuple[float, int]:
+    """Put the spikes from `known` on in order; return their first arrival, and the cost."""
+    first_effect, moves = math.inf, 0
+    for k in range(known, len(spikes)):
+        spike, place = spikes[k], k
+        time, j, link = spike
+        if link < bounds[j + 1]:
+            first_effect = min(first_effect, time + delays[link])
+        while place > known and spikes[place - 1][0] > time:
+            spikes[place] = spikes[place - 1]
+            place -= 1
+        spikes[place], moves = spike, moves + k - place
+    return first_effect, moves

@@ -10,9 +10,10 @@ from graphs.machine import core_count
 from graphs.progress import Progress, silent
 from numeric.arguments import check_memory, finite, whole
 from numeric.connectivity.arrays import LARGEST, bounded
-from numeric.lif import events
+from numeric.lif.events import advance
 from numeric.lif.network import Network, parameters_of
 from numeric.lif.runs import Run, State, indices
+from numeric.lif.window import REST
 from symbolic.threads import Tick, watched
 
 MAX_RUNS = 1_000_000
@@ -121,13 +122,14 @@ class _Simulator:
         now = float(bounded(state.time_ms, "the state's time", least=0))
         stop = now + self.duration
         cells = self._cells(state, drive)
-        window = min(self.shortest, 1000 * self._shortest_period(drive, stop))
+        period = min(self._shortest_period(drive, stop), 10 / self.parameters.gamma.max())
+        window = min(max(self.shortest, period / 100), period)
         sent = bounded(state.sent_ms, "the state's sent_ms", np.size(state.senders)).copy()
         senders = indices(state.senders, "the state's senders", size)
         all_times, all_neurons, count = [sent[:0]], [senders[:0]], 0
         while now < stop:
-            arguments = cells, *self.wiring, sent, senders, now, stop, window
-            reached, times, neurons = events.advance(*arguments)
+            arguments = cells, self.wiring, sent, senders, now, stop, self.shortest, window
+            reached, times, neurons = advance(*arguments)
             order = np.lexsort((neurons, times))
             all_times.append(times[order])
             all_neurons.append(neurons[order])
@@ -137,7 +139,7 @@ class _Simulator:
             tick((reached - now) / self.duration)
             now, count = reached, count + len(times)
             self._check_room(count * self.duration / max(now - state.time_ms, 1e-300))
-        potentials, since, deaf_until = cells.T[: events.REST].copy()
+        potentials, since, deaf_until = cells.T[:REST].copy()
         end = State(stop, potentials, since, deaf_until, drive, sent, senders)
         return Run(np.concatenate(all_times), np.concatenate(all_neurons), drive, end)
 
