@@ -113,15 +113,17 @@ def decoding_lines(
     for each in redundancy:
         indices = (shown(getattr(each, name), ".3f") for name in SCORES)
         yield aligned(["+".join(map(str, each.neurons)), f"{each.k:g}", *indices])
-    best = max(sweeps, key=lambda sweep: sweep.information.values.max())
-    at, p_value = best.information.best, joint_p_value(sweep.information for sweep in sweeps)
-    where = f", {_value_at(best, at)}" if best.metric.parameter else ""
-    test = "" if p_value is None else f"; p = {p_value:.3g}, allowing for all the rows above"
-    yield (
-        f"\nmost information: {best.information.values[at]:.4f} bits, "
-        f"{best.percent_correct.values[at]:.2f} % correct "
-        f"({series_name(best.metric, best.neurons, best.k)}{where}){test}"
-    )
+    yield ""
+    for name, title in zip(SCORES, ("most correct", "most information"), strict=True):
+        best = max(sweeps, key=lambda sweep: getattr(sweep, name).values.max())
+        at, p_value = getattr(best, name).best, joint_p_value(getattr(s, name) for s in sweeps)
+        where = f", {_value_at(best, at)}" if best.metric.parameter else ""
+        test = "" if p_value is None else f"; p = {p_value:.3g} over all rows"
+        yield (
+            f"{title}: {best.percent_correct.values[at]:.2f} %, "
+            f"{best.information.values[at]:.4f} bits "
+            f"({series_name(best.metric, best.neurons, best.k)}{where}){test}"
+        )
 
 
 def aligned(cells: Sequence[str]) -> str:

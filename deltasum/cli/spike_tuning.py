@@ -20,7 +20,7 @@ _COLUMNS = ("neuron", "class", "trials", "mean_count", "count_sd")
 @warnings_as_notes()
 def tuning(
     source: RecordingOptions,
-    bins: Annotated[int, typer.Option(min=1, max=10_000, help="Of times and of intervals.")] = 25,
+    bins: Annotated[int, typer.Option(min=1, max=10_000, help="Of each histogram.")] = 25,
     json: Json = False,
     csv: Csv = None,
     plot: Plot = None,

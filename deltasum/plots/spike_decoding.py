@@ -26,7 +26,7 @@ _MOST_ROWS = 12
 
 
 def plot_decoding(sweeps: Sequence[Sweep]) -> Figure:
-    """For each metric both scores, chance, and the confusion matrix with most information.
+    """For each metric both scores, chance, and the confusion matrix with most correct.
 
     Neurons decoded together add their (q, k) surface, and a pair its redundancy. Many neurons are
     shown as a mean, with histograms of their optima and cut-offs.
@@ -128,8 +128,8 @@ def _label_parameter(axes: Axes, sweep: Sweep, *more: str) -> None:
 
 
 def _draw_confusion(axes: Axes, sweeps: Sequence[Sweep]) -> None:
-    best = max(sweeps, key=lambda each: each.information.values.max())
-    at = best.information.best
+    best = max(sweeps, key=lambda each: each.percent_correct.values.max())
+    at = best.percent_correct.best
     table = best.confusion[at]
     shares = table / table.sum(axis=1, keepdims=True)
     image = axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto")

@@ -16,7 +16,8 @@ from numeric.spikes.labels import decodable_classes
 DEFAULT_ZERO = 1e-5
 TIE = 1e-12
 _LARGEST_LOGARITHM = 600
-_BATCH_CELLS = 2**21
+_BATCH_CELLS = 2**17
+_LEAST_BATCH_ROWS = 256  # fewer would leave the matrix product waiting for memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +50,9 @@ def cluster(
     matrix = checked_matrix(distances)
     classes, codes = decodable_classes(labels, len(matrix))
     classifier = Classifier(matrix, len(classes), z, zero)
-    members = np.eye(len(classes))[codes]
-    assignments = classifier.assign(members[:, None])[:, 0]
-    table = members.T @ assignments
+    members = np.eye(len(classes))[:, codes]
+    assignments = classifier.assign(members[:, None])[:, 0].T
+    table = members @ assignments
     return Clustering(
         classes, assignments, table, float(percents(table)), float(informations(table))
     )
@@ -69,8 +70,8 @@ def checked_matrix(distances: Any) -> np.ndarray:
 
 def checked_exponent(z: Any) -> float:
     """The exponent of the mean, which may be infinite."""
-    if not isinstance(z, numbers.Real) or not abs(z) >= 1e-3:
-        raise InputError(f"z must be a number at least 0.001 away from 0, not {z!r:.40}")
+    if not isinstance(z, numbers.Real) or not abs(z) >= 0.01:
+        raise InputError(f"z must be a number at least 0.01 away from 0, not {z!r:.40}")
     return float(z)
 
 
@@ -100,38 +101,38 @@ class Classifier:
     def confusions(self, codes: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
         """A confusion matrix for each row of class codes. A trial counts `weights` times."""
         tables = np.empty((len(codes), self.classes, self.classes))
-        step = max(1, _BATCH_CELLS // (codes.shape[1] * self.classes))
+        step = -(-max(_BATCH_CELLS // codes.shape[1], _LEAST_BATCH_ROWS) // self.classes)
         for first in range(0, len(codes), step):
             batch = slice(first, first + step)
-            members = np.eye(self.classes)[codes[batch].T]
-            if weights is not None:
-                members *= weights[batch].T[:, :, None]
-            tables[batch] = members.transpose(1, 2, 0) @ self.assign(members).transpose(1, 0, 2)
+            inside = codes[batch] == np.arange(self.classes)[:, None, None]
+            members = inside * (1.0 if weights is None else weights[batch])
+            tables[batch] = members.transpose(1, 0, 2) @ self.assign(members).transpose(1, 2, 0)
         return tables
 
     def assign(self, members: np.ndarray) -> np.ndarray:
-        """Shares by trial, labelling and class, from each trial's weight in each class."""
-        others = members.sum(axis=0) - members
+        """Shares by class, labelling and trial, from each trial's weight in each class."""
+        others = members.sum(axis=-1, keepdims=True) - members
         with np.errstate(divide="ignore", invalid="ignore"):
             if self._in_range:
-                sums = self._terms @ members.reshape(len(members), -1)
-                means = (sums.reshape(members.shape) / others) ** (1 / self.z)
+                sums = members.reshape(-1, members.shape[-1]) @ self._terms.T
+                means = sums.reshape(members.shape) / others
+                # The roots are in the order of these, or its reverse, and far slower to take.
+                means, tie = (means if self.z > 0 else 1 / means), TIE * abs(self.z)
             else:
-                means = self._extreme_means(members, others)
+                means, tie = self._extreme_means(members, others), TIE
         means[others == 0] = np.inf  # a resampled class may hold only copies of the trial itself
-        nearest = means <= means.min(axis=-1, keepdims=True) * (1 + TIE)
-        return nearest / nearest.sum(axis=-1, keepdims=True)
+        nearest = means <= means.min(axis=0) * (1 + tie)
+        return nearest / nearest.sum(axis=0)
 
     def _extreme_means(self, members: np.ndarray, others: np.ndarray) -> np.ndarray:
         means = np.empty_like(members)
-        for labelling, code in np.ndindex(members.shape[1:]):
-            weights = members[:, labelling, code]
-            (chosen,) = np.nonzero(weights)
+        for group in np.ndindex(members.shape[:2]):
+            (chosen,) = np.nonzero(members[group])
             block = self._terms[:, chosen]
             block[chosen, np.arange(len(chosen))] = np.inf if self.z < 0 else 0
             extreme = block.min(axis=1) if self.z < 0 else block.max(axis=1)
             if math.isfinite(self.z):
                 powers = np.nan_to_num((block / extreme[:, None]) ** self.z)
-                extreme *= (powers @ weights[chosen] / others[:, labelling, code]) ** (1 / self.z)
-            means[:, labelling, code] = extreme
+                extreme *= (powers @ members[group][chosen] / others[group]) ** (1 / self.z)
+            means[group] = extreme
         return means

@@ -145,6 +145,13 @@ class Decoder:
                 stacklevel=3,
             )
         confusion = np.array([verdict.confusion for verdict in verdicts])
+        bits = informations(confusion)
+        if bits.any() and percents(confusion)[bits.argmax()] < 50 / classes:
+            warnings.warn(
+                "the most information comes with under half the percent correct of guessing: "
+                "leaving a trial out of its own class can cause such errors, so go by the p-values",
+                stacklevel=3,
+            )
         shuffled = np.stack([verdict.shuffled for verdict in verdicts], axis=-1)
         resampled = np.stack([verdict.resampled for verdict in verdicts], axis=-1)
         bias, test = information_bias(trials, classes), self.shuffle == "labels"
@@ -153,7 +160,7 @@ class Decoder:
             self.classes,
             confusion,
             Score(percents(confusion), shuffled[0], resampled[0], 0.0, 100.0, test),
-            Score(informations(confusion), shuffled[1], resampled[1], bias[0], most_bits, test),
+            Score(bits, shuffled[1], resampled[1], bias[0], most_bits, test),
             bias,
         )
 

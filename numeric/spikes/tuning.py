@@ -40,7 +40,7 @@ class Tuning:
 
 
 def tuning_curves(trials: Trials, bins: int = 25) -> list[Tuning]:
-    """The `Tuning` of each neuron, with this many bins for spike times and for intervals.
+    """The `Tuning` of each neuron, with up to this many bins in each histogram.
 
     >>> tuning_curves(Trials([[0.1], [], [0.1, 0.2]], ["a", "a", "b"]))[0].mean_count
     array([0.5, 2. ])
@@ -60,7 +60,7 @@ def tuning_curves(trials: Trials, bins: int = 25) -> list[Tuning]:
     for (neuron, trains), counts in zip(trials.trains.items(), trials.counts, strict=True):
         times = [np.concatenate([trains[i] for i in rows]) for rows in members]
         gaps = [np.concatenate([np.diff(trains[i]) for i in rows]) for rows in members]
-        by_class = [counts[rows] for rows in members]
+        by_class, width = [counts[rows] for rows in members], counts.max() // bins + 1
         found.append(
             Tuning(
                 neuron,
@@ -68,7 +68,7 @@ def tuning_curves(trials: Trials, bins: int = 25) -> list[Tuning]:
                 np.bincount(codes),
                 np.array([each.mean() for each in by_class]),
                 np.array([each.std(ddof=1) if len(each) > 1 else np.nan for each in by_class]),
-                _histogram(by_class, np.arange(counts.max() + 2.0) - 0.5),
+                _histogram(by_class, np.arange(0, counts.max() + width + 1, width) - 0.5),
                 _histogram(times, _edges(times, bins, trials.duration)),
                 _histogram(gaps, _edges(gaps, bins, None)),
                 repeats,

@@ -51,9 +51,11 @@ def _entries(path: Path) -> dict[str, dict[int, Entry]]:
     for number, line in numbered_lines(read_text(path)):
         pairs = (part.partition("=") for part in line.split(";"))
         entry = f"{path}, line {number}", {key.strip().lower(): v.strip() for key, _, v in pairs}
-        if (kind := next(iter(entry[1]))) in entries:
-            if entries[kind].setdefault(_value(entry, kind), entry) is not entry:
-                raise InputError(f"{entry[0]}: this {kind} comes twice")
+        kind = next(iter(entry[1]))
+        if kind in entries and entries[kind].setdefault(_value(entry, kind), entry) is not entry:
+            raise InputError(f"{entry[0]}: this {kind} comes twice")
+        if entry[1].get("recording_tag") == "continuous":
+            raise InputError(f"{entry[0]}: this site holds a sampled signal, not spike times")
     return entries
 
 
