@@ -154,16 +154,21 @@ class ArrayInput:
 class DetectionOptions:
     """How peaks are found in voltages."""
 
-    threshold: Annotated[float, option("SIGMAS", "Height of a peak, in σ of the noise.")] = 3.5
+    threshold: Annotated[
+        float | None,
+        option("SIGMAS", "Least height, in σ of the noise. Default: 3.5; for neighbourhoods, 4.5."),
+    ] = None
     band: Annotated[str, option("LOW,HIGH", "The pass band in Hz.")] = "600,3000"
     polarity: Annotated[str, option("auto|negative|positive", "Which way spikes point.")] = "auto"
     reference: Annotated[str, option("auto|median|none", "Subtract the channels' median.")] = "auto"
 
-    def settings(self) -> "Detection":
+    def settings(self, usual_threshold: float | None = None) -> "Detection":
         from numeric.mea import Detection
 
         band = number_pair("--band", self.band)
-        return Detection(self.threshold, band, self.polarity, self.reference)
+        usual = usual_threshold or Detection.threshold
+        threshold = usual if self.threshold is None else self.threshold
+        return Detection(threshold, band, self.polarity, self.reference)
 
 
 def number_pair(flag: str, text: str) -> tuple[float, float]:

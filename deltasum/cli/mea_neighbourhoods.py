@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _TABLE_RATE_HZ = 40_000.0
 _MISSED_DIFFERENCES = 0.1
+_THRESHOLD = 4.5  # here, crossings of the noise would pass for cells on one electrode
 
 
 @dataclass(frozen=True)
@@ -130,10 +131,8 @@ def _find(
     from numeric.arguments import one_of
     from numeric.mea.sorting.pipeline import observed_span
 
-    settings, slope = (
-        detection.settings(),
-        one_of(detector, "--detector", ("slope", "threshold")) == "slope",
-    )
+    settings = detection.settings(_THRESHOLD)
+    slope = one_of(detector, "--detector", ("slope", "threshold")) == "slope"
     data = source.read()
     if not isinstance(data, mea.Recording):
         rate, times = source.rate or _TABLE_RATE_HZ, data.times
@@ -172,7 +171,8 @@ def _report(
             print(*names)
         several = sum(len(some) > 1 for some in found)
         print(
-            f"neighbourhoods: {len(found)}, of which {several} on several electrodes (ν = {min_spikes:.4g})"
+            f"neighbourhoods: {len(found)}, of which {several} on several electrodes "
+            f"(ν = {min_spikes:.4g})"
         )
     if not found:
         note("for cells that fire more rarely, lower --min-rate")

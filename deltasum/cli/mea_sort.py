@@ -149,7 +149,8 @@ def _lines(record: dict[str, Any]) -> list[str]:
     several = sum(len(unit["electrodes"]) > 1 for unit in units)
     lines.append(
         f"units: {len(units)}, of which {several} on several electrodes; they explain "
-        f"{100 * record['explained']:.0f} % of {record['peaks']:,} peaks in {record['duration_s']:.4g} s"
+        f"{100 * record['explained']:.0f} % of {record['peaks']:,} peaks "
+        f"in {record['duration_s']:.4g} s"
     )
     if "accuracy" in record:
         good = sum(accuracy >= _WELL_SORTED for accuracy in record["accuracy"])

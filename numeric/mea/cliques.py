@@ -12,7 +12,7 @@ MAX_CLIQUES = 10_000_000
 
 
 def greedy_clique(neighbours: list[set[int]], vertex: int) -> list[int]:
-    """Algorithm 5: keep adding the best connected of the common neighbours. The result is sorted."""
+    """Algorithm 5: keep adding the best connected of the common neighbours; sorted."""
     clique, rest = [vertex], neighbours[vertex]
     while rest:
         degrees = {other: len(neighbours[other] & rest) for other in sorted(rest)}

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-_ROWS = 64
+_ROWS = 32
 
 
 class Convolution:
@@ -19,7 +19,10 @@ class Convolution:
         """Filter samples × channels, less an offset. The result lacks `margin` at either end."""
         length = len(values) - 2 * self.margin
         padded = np.zeros((len(values) + -length % _ROWS, values.shape[1]), np.float32)
-        exact = np.result_type(values.dtype, np.float32)
-        np.subtract(values, offset, out=padded[: len(values)], dtype=exact)
+        if np.can_cast(values.dtype, np.float32):
+            padded[: len(values)] = values
+            padded -= np.float32(offset)
+        else:
+            padded[: len(values)] = values - np.float64(offset)
         blocks = sliding_window_view(padded, self._matrix.shape[1], axis=0)[::_ROWS]
         return (self._matrix @ blocks.transpose(0, 2, 1)).reshape(-1, padded.shape[1])[:length]

@@ -30,7 +30,8 @@ def heuristic_labelling(
     """Algorithms 5 to 9: candidates from greedy cliques, without redundant or rare ones.
 
     The instances kept are a ``minimal`` cover of the peaks or, if asked, a ``minimum`` one
-    (Problem 2.4.1). A candidate must be the greedy clique of `normal_share` × ν peaks of an electrode.
+    (Problem 2.4.1). A candidate must be the greedy clique of `normal_share` × ν of the peaks
+    on one electrode.
     """
     least = positive(min_spikes, "min_spikes")
     reduce = _minimum if one_of(cover, "cover", ("minimal", "minimum")) == "minimum" else _minimal

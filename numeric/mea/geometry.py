@@ -7,7 +7,7 @@ import numpy as np
 from graphs.errors import InputError, TooLargeError
 from numeric.arguments import finite_array, positive, whole
 
-MAX_ELECTRODES = 32_768
+MAX_ELECTRODES, MAX_NEIGHBOURS = 32_768, 1024
 _SPAN = (
     4.001  # two contacts of a cell are at most 2R = 4 pitches apart (2.2); positions are rounded
 )
@@ -63,7 +63,17 @@ def within(positions: np.ndarray | None, count: int, radius: float | None) -> li
     if positions is None:
         if radius is not None:
             raise InputError("a radius needs the positions of the electrodes")
-        return [np.arange(count)] * count
+        return [_limited(np.arange(count), "give their positions")] * count
     reach = default_radius(positions) if radius is None else positive(radius, "the radius")
     points = positions @ [1, 1j]
-    return [np.flatnonzero(np.abs(points - point) <= reach) for point in points]
+    around = (np.flatnonzero(np.abs(points - point) <= reach) for point in points)
+    return [_limited(near, "give a smaller radius") for near in around]
+
+
+def _limited(near: np.ndarray, advice: str) -> np.ndarray:
+    if len(near) > MAX_NEIGHBOURS:
+        raise TooLargeError(
+            f"{len(near):,} electrodes could share a cell, and the limit is {MAX_NEIGHBOURS:,}; "
+            + advice
+        )
+    return near

@@ -14,7 +14,7 @@ from numeric.mea.sorting.patterns import Pattern, resembling, sight
 from numeric.mea.sorting.peaks import Peaks
 
 _TRIGGERS = 4
-_TRIGGER_MISFIT = 40.0
+_TRIGGER_MISFIT = 30.0
 _FREEDOM = 5  # of Student's t: overlapping spikes give heavy tails
 _HIDDEN_MS, _SHADOW_MS, _HIDDEN_CHANCE = 0.35, 1.2, 0.5
 _SHARING_COST = 1.0
@@ -44,7 +44,7 @@ class Background:
 def _height_bins(peaks: Peaks) -> np.ndarray | int:
     if not peaks.measured:
         return 0
-    bins = (peaks.features[:, 0] - peaks.threshold) / _HEIGHT_BIN
+    bins = (peaks.features[0] - peaks.threshold) / _HEIGHT_BIN
     return np.clip(bins, 0, _HEIGHT_BINS - 1).astype(int)
 
 
@@ -75,11 +75,18 @@ def without_repeats(times: np.ndarray) -> np.ndarray:
 def _bids(
     peaks: Peaks, pattern: Pattern, chance: np.ndarray, duration: float
 ) -> tuple[np.ndarray, ...]:
-    """Times, scores and numbers of claims; then each claim's peak, and what it adds to the score."""
+    """Times, scores and numbers of claims; then each claim's peak, and its part of the score."""
     contacts = np.flatnonzero(~pattern.traces)[:_TRIGGERS]
     starters = [resembling(peaks, pattern, contact, _TRIGGER_MISFIT) for contact in contacts]
     trigger = np.repeat(contacts, [len(part) for part in starters])
     times = peaks.times[np.concatenate(starters)] - pattern.delays[trigger]
+    if len(contacts) > 1:  # where two contacts start the same spike, the stronger speaks for both
+        order = np.argsort(times)
+        times, trigger = times[order], trigger[order]
+        same, keep = np.diff(times) < 2 * pattern.jitters[contacts].max(), np.ones(len(times), bool)
+        keep[1:] = ~(same & (trigger[1:] > trigger[:-1]))
+        keep[:-1] &= ~(same & (trigger[1:] < trigger[:-1]))
+        times, trigger = times[keep], trigger[keep]
     is_trigger = np.arange(len(pattern.electrodes))[:, None] == trigger
     jitters = np.hypot(pattern.jitters[:, None], pattern.jitters[trigger])
     seen = sight(peaks, pattern, times, jitters)
@@ -94,7 +101,7 @@ def _bids(
     hidden = np.abs(seen.lags) < _HIDDEN_MS
     close = hidden.copy()
     if peaks.measured:
-        taller = peaks.features[seen.peaks, 0] > 1.5 * pattern.means[:, :1]
+        taller = peaks.features[0].take(seen.peaks) > 1.5 * pattern.means[:, :1]
         hidden |= taller & (np.abs(seen.lags) < _SHADOW_MS)
     absent = np.log(np.maximum(1 - presence[:, None], _HIDDEN_CHANCE * hidden))
     claims = is_trigger | (close & (present > absent))

@@ -8,10 +8,10 @@ from graphs.errors import InputError
 from numeric.mea.recording import Recording
 from numeric.mea.sorting.band_pass import BandPass
 
-_STRETCHES, _STRETCH_S = 20, 0.15
+_STRETCHES, _STRETCH_S, _BLOCK_S = 20, 0.1, 0.005
 _MAD_PER_SIGMA = 0.6745
 _FEWEST_FOR_REFERENCE = 8
-_CLEAR_SPIKE = 5.0  # in σ
+_CLEAR_SPIKE = 5.5  # in σ
 _CLIPPED_SHARE, _RUINED_SHARE = 1e-3, 0.05
 
 
@@ -62,32 +62,49 @@ def referenced(filtered: np.ndarray, channels: np.ndarray | None, gains: np.ndar
 def calibrate(recording: Recording, band: BandPass, polarity: str, reference: str) -> Calibration:
     """Measure short stretches spread over the recording, one in memory at a time."""
     length = min(round(_STRETCH_S * recording.rate_hz), recording.samples)
-    count = min(_STRETCHES, recording.samples // length)
-    starts = np.linspace(0, recording.samples - length, count).astype(int).tolist()
+    block = min(round(_BLOCK_S * recording.rate_hz), length)
+
+    def starts(most: int) -> list[int]:
+        count = min(most, recording.samples // length)
+        return np.linspace(0, recording.samples - length, count).astype(int).tolist()
 
     def stretch(start: int) -> np.ndarray:
         return band(read_padded(recording, start - band.margin, start + length + band.margin))
 
-    channels = _reference_channels(stretch(starts[count // 2]), reference, recording.gain_uv)
-    block = min(round(recording.rate_hz / 200), length)
-    levels, lows, highs = [], [], []
-    for start in starts:
-        filtered = referenced(stretch(start), channels, recording.gain_uv)
-        blocks = filtered[: length - length % block].reshape(-1, block, recording.electrodes)
-        levels.append(_noise(filtered[:: max(1, round(band.narrow))]))
-        lows.append(-blocks.min(axis=1))
-        highs.append(blocks.max(axis=1))
-    low, high = np.concatenate(lows), np.concatenate(highs)
-    # Stretches in which a channel is dead must not lower its threshold.
-    alive = np.ma.masked_less_equal(levels, 1e-3 * np.max(levels, axis=0))
+    def measured(most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The noise in each stretch, and the deepest and highest value in each block of it."""
+        levels, lows, highs = [], [], []
+        for start in starts(most):
+            filtered = referenced(stretch(start), channels, recording.gain_uv)
+            blocks = filtered[: length - length % block].reshape(-1, block, recording.electrodes)
+            levels.append(_noise(filtered[:: max(1, round(band.narrow))]))
+            lows.append(-blocks.min(axis=1))
+            highs.append(blocks.max(axis=1))
+        return np.array(levels), np.concatenate(lows), np.concatenate(highs)
+
+    middle = (recording.samples - length) // 2
+    channels = _reference_channels(stretch(middle), reference, recording.gain_uv)
+    levels, lows, highs = measured(_STRETCHES)
     # Without noise, rounding errors would count as spikes.
-    whole_counts = np.asarray(recording.read(0, 1)).dtype.kind in "iu"
-    floor = 0.5 * np.linalg.norm(band.kernel) if whole_counts else 1e-3 * np.median(low.max(axis=0))
-    noise = np.maximum(np.ma.median(alive, axis=0).filled(0), max(floor, 1e-30))
-    clear = np.maximum(low, high) > _CLEAR_SPIKE * noise
-    up, down = (clear & (high > low)).sum(), (clear & (low > high)).sum()
-    rising = polarity == "positive" or (polarity == "auto" and up - down > 1.5 * (up + down) ** 0.5)
-    return Calibration(noise.astype(np.float32), 1 if rising else -1, channels)
+    floor = 1e-3 * float(np.median(lows.max(axis=0)))
+    if np.asarray(recording.read(0, 1)).dtype.kind in "iu":
+        floor = 0.5 * float(np.linalg.norm(band.kernel))
+    noise = np.array([max(_typical(column), floor, 1e-30) for column in levels.T], np.float32)
+    sign = {"negative": -1, "positive": 1}.get(polarity) or _vote(lows, highs, noise)
+    if not sign and recording.samples > _STRETCHES * length:  # spikes are rare: look further
+        sign = _vote(*measured(10 * _STRETCHES)[1:], noise)
+    return Calibration(noise, sign or -1, channels)
+
+
+def _typical(levels: np.ndarray) -> float:
+    """The median, without the stretches in which a channel was dead."""
+    return float(np.median(levels[levels >= 1e-3 * levels.max()]))
+
+
+def _vote(lows: np.ndarray, highs: np.ndarray, noise: np.ndarray) -> int:
+    """The sign of most clear spikes, or 0 if it is in doubt. A huge artefact has but one vote."""
+    votes = np.sign(highs - lows)[np.maximum(lows, highs) > _CLEAR_SPIKE * noise]
+    return int(np.sign(votes.sum())) if abs(votes.sum()) > 2 * len(votes) ** 0.5 else 0
 
 
 def _noise(filtered: np.ndarray) -> np.ndarray:

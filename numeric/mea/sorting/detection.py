@@ -61,7 +61,7 @@ def detect(recording: Recording, settings: Detection, workers: int, progress: Pr
     order = np.argsort(electrodes, kind="stable")
     order = order[~np.isin(electrodes[order], [f.electrode for f in faults if f.excluded])]
     duration, threshold = 1000 * recording.duration_s, float(compressed(settings.threshold))
-    found = (electrodes[order], times[order], features[order])
+    found = (electrodes[order], times[order], np.ascontiguousarray(features[order].T))
     return Detected(Peaks(*found, recording.electrodes, duration, threshold), calibration, faults)
 
 

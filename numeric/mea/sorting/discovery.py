@@ -24,7 +24,7 @@ from numeric.mea.sorting.settings import Matching
 
 _HEIGHTS = (40.0, 12.0, 0.0)  # in σ: tall peaks go first, and take their faint company along
 _SCREEN_SURPRISE, _SEED_SURPRISE = 9.0, 16.0
-_CENTRES = 48
+_CENTRES = 32
 _FAILURES, _STEPS = 2, 6
 _CONTROL_SHIFTS_MS = np.array([-7.0, -5.0, -3.0, 3.0, 5.0, 7.0])
 
@@ -51,7 +51,7 @@ def _densest(points: np.ndarray) -> np.ndarray:
     lengths = np.einsum("ij,ij->i", points, points)
     for radius in (2 * dimensions, dimensions + 1, dimensions + 1):
         distances = lengths - 2 * centres @ points.T + (centres**2).sum(axis=1, keepdims=True)
-        inside = distances <= radius
+        inside = (distances <= radius).astype(float)
         counts = inside.sum(axis=1)
         centres = inside @ points / np.maximum(counts, 1)[:, None]
     return distances[counts.argmax()] <= 0.8 * misfit_gate(dimensions)
@@ -62,14 +62,14 @@ class _Search:
         self.peaks, self.near, self.settings = peaks, near, settings
         self.free = np.ones(len(peaks), bool)
         self.fewest = settings.fewest_spikes(peaks.duration)
-        self.gate = misfit_gate(1 + peaks.features.shape[1])
+        self.gate = misfit_gate(1 + len(peaks.features))
         self.patterns: list[Pattern] = []
 
     def pairs_from(self, electrode: int, height: float) -> None:
         """Try the delays from one electrode's free peaks to its neighbours, commonest first."""
         peaks, own = self.peaks, self._free_on(electrode)
         if height:
-            own = own[peaks.features[own, 0] >= compressed(height)]
+            own = own[peaks.features[0, own] >= compressed(height)]
         near = self.near[electrode]
         others = near[near != electrode]
         if len(own) < self.fewest:
@@ -108,11 +108,11 @@ class _Search:
             if len(own) >= 2 * self.fewest:
                 self._grow(own, np.array([electrode]))
             return
-        own = own[peaks.features[own, 0] > peaks.threshold + 1]
+        own = own[peaks.features[0, own] > peaks.threshold + 1]
         while len(own) >= self.fewest and failures < _FAILURES:
-            members = _densest(peaks.features[own].astype(float))
+            members = _densest(peaks.features[:, own].T.astype(float))
             enough = members.sum() >= self.fewest
-            failures += not (enough and self._grow(own[members], self.near[electrode]))
+            failures += not (enough and self._grow(own[members], np.array([electrode])))
             own = own[~members & self.free[own]]
 
     def _free_on(self, electrode: int) -> np.ndarray:
@@ -121,9 +121,9 @@ class _Search:
 
     def _cluster(self, first: np.ndarray, second: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """Which pairs of peaks agree in their delay and their features."""
-        features = self.peaks.features[[first, second]]
+        features = self.peaks.features[:, [first, second]]
         jitter = 1.3 * np.hypot(*expected_jitter(self.peaks, features, self.settings))
-        return _densest(np.column_stack([offsets / np.median(jitter), *features]))
+        return _densest(np.vstack([offsets / jitter.mean(), *features]).T)
 
     def _beyond_chance(self, first: np.ndarray, second: np.ndarray) -> bool:
         """The control against bursts: the same delay must be rare a few ms earlier and later."""
@@ -135,7 +135,7 @@ class _Search:
         hits = (np.abs(self.peaks.nearest(electrode, shifted)[1]) < reach).mean()
         share = max(hits / 10, 2 * self.settings.tolerance_ms * self.peaks.rates[electrode[0]])
         rivals = self._free_on(self.peaks.electrodes[first[0]])
-        errors = self.peaks.features[rivals] - self.peaks.features[first].mean(axis=0)
+        errors = self.peaks.features[:, rivals].T - self.peaks.features[:, first].mean(axis=1)
         alike = ((errors**2).sum(axis=1) <= self.gate).sum()
         return bool(surprise(len(first), share * alike) > _SEED_SURPRISE)
 

@@ -1,6 +1,7 @@
 """Learning the patterns on a sample of the peaks, and applying them to all."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def apply(
         -_BLOCK_MARGIN_MS, peaks.times.max(initial=0) + _BLOCK_MARGIN_MS, blocks + 1
     )
     pieces, explained = [], np.zeros(len(patterns), int)
-    for block, (start, stop) in enumerate(zip(edges[:-1], edges[1:], strict=True)):
+    for block, (start, stop) in enumerate(pairwise(edges)):
         progress("assigning spikes", block / blocks)
         some = peaks.between(start - _BLOCK_MARGIN_MS, stop + _BLOCK_MARGIN_MS)
         trains, owners = assign(some, patterns, background)

@@ -11,13 +11,13 @@ from numeric.mea.sorting.settings import Matching
 
 Train = tuple[Pattern, np.ndarray]
 
-_SAME_CONTACTS_MISFIT, _FEWER_CONTACTS_MISFIT = 8.0, 1.0
+_LOOSE, _TIGHT = 8.0, 1.0  # squared distances at one contact, in σ
 _VARIANT_SHARE, _PART_SHARE = 0.12, 0.45
 _FAINT = 0.4  # of the strongest contact
 
 
 def merged(trains: list[Train], duration: float, settings: Matching) -> list[Train]:
-    """Join units of which one has all the other's contacts, with the same delays and features."""
+    """Join the units that have the same delays and features on the contacts that they share."""
     kept: list[Train] = []
     touching: dict[int, set[int]] = defaultdict(set)
     for train in sorted(trains, key=lambda train: -len(train[1])):
@@ -35,49 +35,75 @@ def merged(trains: list[Train], duration: float, settings: Matching) -> list[Tra
 
 
 def _joined(host: Train, part: Train, duration: float, settings: Matching) -> Train | None:
-    shift = _shift_onto(host[0], part[0])
-    if shift is None or fire_freely(host[1], part[1] + shift, duration, settings):
+    (first, times), (second, others) = host, part
+    if not _may_belong(first, second):
         return None
-    return host[0], without_repeats(np.concatenate([host[1], part[1] + shift]))
+    mine, theirs = np.nonzero(second.electrodes[:, None] == first.electrodes)
+    shift, misfits = _compared(first, second, theirs, mine)
+    if not _belongs(first, second, theirs, mine, misfits):
+        return None
+    if fire_freely(times, others + shift, duration, settings):
+        return None
+    if not _is_variant(first, second):
+        first = first.extended(second, shift)
+    return first, without_repeats(np.concatenate([times, others + shift]))
 
 
-def _shift_onto(host: Pattern, part: Pattern) -> float | None:
-    """What to add to the times of `part` to make them those of `host`; None if they differ."""
-    strangers = len(part.main_electrodes.difference(host.electrodes.tolist()))
-    shared = len(part.main_electrodes) - strangers
-    # A rare variant is the host's spike with a contact disturbed or added by an overlap.
-    variant = part.measured and part.spikes < _VARIANT_SHARE * host.spikes and shared > 0
-    if variant:
+def _is_variant(host: Pattern, part: Pattern) -> bool:
+    """A rare pattern may be the host's spike, with a contact disturbed or added by an overlap."""
+    return part.measured and len(part.electrodes) > 1 and part.spikes < _VARIANT_SHARE * host.spikes
+
+
+def _strangers(host: Pattern, part: Pattern) -> int:
+    """How many contacts speak against `part` because the host lacks them."""
+    own = part.main_electrodes
+    if _is_variant(host, part):
         clear = ~part.weak & (part.heights > _FAINT * part.heights[0])
-        strangers = len(set(part.electrodes[clear].tolist()).difference(host.electrodes.tolist()))
-    if strangers > (shared // 2 if variant else 0) or shared < (1 if part.measured else 2):
-        return None
-    mine, theirs = np.nonzero(part.electrodes[:, None] == host.electrodes)
+        own = frozenset(part.electrodes[clear].tolist())
+    return len(own.difference(host.electrodes.tolist()))
+
+
+def _may_belong(host: Pattern, part: Pattern) -> bool:
+    """A quick test, by the contacts alone."""
+    shared = len(part.main_electrodes.intersection(host.electrodes.tolist()))
+    if shared >= 2:
+        return part.measured or not _strangers(host, part)
+    return shared == 1 and part.measured and not _strangers(host, part)
+
+
+def _compared(
+    host: Pattern, part: Pattern, theirs: np.ndarray, mine: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """What puts `part` on the host's clock, and the squared distance at each shared contact."""
     lags = part.delays[mine] - host.delays[theirs]
     variances = part.jitters[mine] ** 2 + host.jitters[theirs] ** 2
     shift = float((lags / variances).sum() / (1 / variances).sum())
     spreads = (part.spreads[mine] ** 2 + host.spreads[theirs] ** 2) / 2
     misfits = ((part.means[mine] - host.means[theirs]) ** 2 / spreads).sum(axis=1)
-    misfits += 2 * (lags - shift) ** 2 / variances
-    misfits -= 3 * (1 + part.means.shape[1]) * (1 / part.spikes + 1 / host.spikes)  # sampling error
-    if (
-        variant
-        and len(part.electrodes) > 1
-        and np.sort(misfits)[(len(mine) - 1) // 2] < _SAME_CONTACTS_MISFIT
-    ):
-        return shift
-    weights = part.energies[mine] ** 0.5
-    misfit = misfits @ weights / weights.sum()
+    sampling = 3 * (1 + part.means.shape[1]) * (1 / part.spikes + 1 / host.spikes)
+    return shift, misfits + 2 * (lags - shift) ** 2 / variances - sampling
+
+
+def _belongs(
+    host: Pattern, part: Pattern, theirs: np.ndarray, mine: np.ndarray, misfits: np.ndarray
+) -> bool:
+    """The less two patterns have in common, the more closely they must agree on it."""
+    strangers, weights = _strangers(host, part), part.energies[mine] ** 0.5
+    misfit, clear = misfits @ weights / weights.sum(), int((~part.weak[mine]).sum())
+    if _is_variant(host, part) and 2 * strangers <= len(mine):
+        return bool(np.sort(misfits)[(len(mine) - 1) // 2] < _LOOSE)
+    if part.measured and clear >= 2 and misfit < _TIGHT / max(1, clear / 3):
+        return True
+    if strangers:
+        return False
     unseen = ~host.traces
     unseen[theirs] = False
-    if not unseen.any() and part.measured:
-        return shift if misfit < _SAME_CONTACTS_MISFIT else None
-    # Another cell may look much like a part of this one, so a part has to fit more closely, and
-    # be no commoner than the threshold can explain.
+    if part.measured and not unseen.any():
+        return bool(misfit < _LOOSE / max(1, clear / 2))
+    # Another cell may look much like a part of this one, but it would be commoner than misses are.
     hidden = np.prod(1 / host.visibility[unseen] - 1) if unseen.any() else np.inf
     likely = part.spikes < host.spikes * max(_PART_SHARE, 3 * hidden)
-    likely = likely and (host.weak[unseen].all() or not part.weak.all())
-    return shift if likely and misfit < _FEWER_CONTACTS_MISFIT else None
+    return bool(misfit < _TIGHT and likely and (host.weak[unseen].all() or not part.weak.all()))
 
 
 def fire_freely(first: np.ndarray, second: np.ndarray, duration: float, settings: Matching) -> bool:

@@ -1,7 +1,7 @@
 """A unit's delay pattern: the source's characteristic, with a spread on every number."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from numeric.mea.sorting.coincidences import commonest_delays
 from numeric.mea.sorting.peaks import Peaks, expanded
 from numeric.mea.sorting.settings import Matching
 
-_MOST_SPIKES = 400  # more would not improve a fit
+_MOST_SPIKES = 250  # more would not improve a fit
 _LEAST_PRESENCE, _MOST_PRESENCE = 0.15, 0.98
 _CONTACT_SURPRISE = 13.0
 _WEAK, _TRACE = 0.9, 0.22
@@ -69,6 +69,14 @@ class Pattern:
         """The largest misfit of a clean peak."""
         return misfit_gate(1 + self.means.shape[1])
 
+    def extended(self, other: "Pattern", shift: float) -> "Pattern":
+        """With the contacts that only `other` has, whose spikes are `shift` before these."""
+        new = ~np.isin(other.electrodes, self.electrodes)
+        moved = replace(other, delays=other.delays - shift)
+        arrays = [field.name for field in fields(self) if field.name != "spikes"]
+        joined = {a: np.concatenate([getattr(self, a), getattr(moved, a)[new]]) for a in arrays}
+        return Pattern(**joined, spikes=self.spikes)
+
     def suspects(self) -> np.ndarray:
         """The contacts that miss more spikes than they should, those nearest to half first."""
         lacking = (self.presence < RELIABLE * self.visibility) & (self.visibility > 0.7)
@@ -98,8 +106,8 @@ class Sighting:
 def expected_jitter(peaks: Peaks, features: np.ndarray, settings: Matching) -> np.ndarray:
     """The least standard deviation of the time of a peak with these features."""
     if not peaks.measured:
-        return np.full(features.shape[:-1], settings.tolerance_ms / 4)
-    return settings.tolerance_ms * np.hypot(0.08, 1.6 / expanded(features[..., 0]))
+        return np.full(features.shape[1:], settings.tolerance_ms / 4)
+    return settings.tolerance_ms * np.hypot(0.08, 1.6 / expanded(features[0]))
 
 
 def fit_pattern(
@@ -126,9 +134,9 @@ def fit_pattern(
         return None
     lags = lags[rows]
     seen = valid[rows] & (np.abs(lags - centres[rows, None]) <= 2 * settings.tolerance_ms)
-    features = peaks.features[found[rows]].transpose(0, 2, 1)
-    means, spreads = _centre_and_spread(features, seen[:, None], np.ones(1))
-    delays, jitters = _centre_and_spread(lags, seen, expected_jitter(peaks, means, settings))
+    features = peaks.features.take(found[rows], axis=1)
+    means, spreads = (array.T for array in _centre_and_spread(features, seen, np.ones(1)))
+    delays, jitters = _centre_and_spread(lags, seen, expected_jitter(peaks, means.T, settings))
     presence = np.minimum(seen.mean(axis=1), _MOST_PRESENCE)
     strength, visibility = presence, np.ones(len(rows))
     if peaks.measured:
@@ -136,22 +144,24 @@ def fit_pattern(
         visibility = np.interp(means[:, 0] - peaks.threshold, _MEAN_EXCESS, _SHARE_PASSED)
     order = np.argsort(-strength, kind="stable")
     shift = delays[order[0]]
-    fields = (near[rows], delays - shift, jitters, means, spreads, presence, visibility)
-    return Pattern(*(field[order] for field in fields), len(times)), times + shift
+    arrays = (near[rows], delays - shift, jitters, means, spreads, presence, visibility)
+    return Pattern(*(array[order] for array in arrays), len(times)), times + shift
 
 
 def sight(peaks: Peaks, pattern: Pattern, times: np.ndarray, jitters: np.ndarray) -> Sighting:
     """Lay a pattern over the peaks at each of some times. `jitters` is contacts × (1 or spikes)."""
     found, lags = peaks.nearest(pattern.electrodes, times + pattern.delays[:, None])
-    errors = (peaks.features[found] - pattern.means[:, None]) / pattern.spreads[:, None]
-    return Sighting(found, lags, (lags / jitters) ** 2 + np.einsum("ijk,ijk->ij", errors, errors))
+    errors = (peaks.features.take(found, axis=1) - pattern.means.T[..., None]) / pattern.spreads.T[
+        ..., None
+    ]
+    return Sighting(found, lags, (lags / jitters) ** 2 + (errors * errors).sum(axis=0))
 
 
 def resembling(peaks: Peaks, pattern: Pattern, contact: int, most: float) -> np.ndarray:
     """The peaks on a contact whose features have a χ² of at most `most`."""
-    own = peaks.on(pattern.electrodes[contact])
-    errors = (peaks.features[own] - pattern.means[contact]) / pattern.spreads[contact]
-    return own[np.einsum("ij,ij->i", errors, errors) <= most]
+    first, last = peaks.starts[pattern.electrodes[contact] :][:2]
+    errors = peaks.features[:, first:last] - pattern.means[contact, :, None]
+    return first + (pattern.spreads[contact] ** -2 @ (errors * errors) <= most).nonzero()[0]
 
 
 def _centre_and_spread(
@@ -160,12 +170,12 @@ def _centre_and_spread(
     """Mean and standard deviation along the last axis, without the outliers that overlaps make."""
     errors = np.abs(values - _median(values, chosen))
     inside = chosen & (errors <= 3 * np.maximum(1.48 * _median(errors, chosen), least[..., None]))
-    count = inside.sum(axis=-1)
-    mean = values.sum(axis=-1, where=inside) / count
-    variance = ((values - mean[..., None]) ** 2).sum(axis=-1, where=inside) / count
+    weights = inside / inside.sum(axis=-1, keepdims=True)
+    mean = np.vecdot(values, weights)
+    variance = np.vecdot((values - mean[..., None]) ** 2, weights)
     return mean, np.maximum(np.sqrt(variance), least)
 
 
 def _median(values: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     ordered = np.sort(np.where(chosen, values, np.inf), axis=-1)
-    return np.take_along_axis(ordered, chosen.sum(axis=-1, keepdims=True) // 2, axis=-1)
+    return ordered[..., np.arange(len(chosen)), chosen.sum(axis=-1) // 2, None]

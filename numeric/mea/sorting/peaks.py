@@ -25,8 +25,8 @@ def expanded(feature: np.ndarray) -> np.ndarray:
 class Peaks:
     """Peaks in order of electrode, then time. All times in this package are in ms, from 0.
 
-    `features` has a row for each peak: height, width and skew, scaled so that noise moves each by
-    about 1. It has no columns if only times are known. `duration` is the time that was observed.
+    `features` has the rows height, width and skew, scaled so that noise moves each by about 1.
+    It has no rows if only times are known. `duration` is the time that was observed.
     """
 
     electrodes: np.ndarray
@@ -42,7 +42,7 @@ class Peaks:
     @property
     def measured(self) -> bool:
         """Whether there are features."""
-        return bool(self.features.shape[1])
+        return bool(len(self.features))
 
     @cached_property
     def starts(self) -> np.ndarray:
@@ -61,14 +61,12 @@ class Peaks:
     def nearest(self, electrodes: np.ndarray, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The peak nearest to each time, and how much later it is; one row for each electrode."""
         wanted = electrodes[:, None] * self._span + times
-        after = np.searchsorted(self._keys, wanted)
-        late, early = self._keys[after] - wanted, self._keys[after - 1] - wanted
-        earlier = late > -early
-        return after - 1 - earlier, np.where(earlier, early, late)
+        found = self._borders.searchsorted(wanted)
+        return found, self._keys.take(found) - wanted
 
     def subset(self, chosen: np.ndarray, duration: float) -> "Peaks":
         """Some of the peaks, which were observed for `duration`."""
-        parts = (self.electrodes[chosen], self.times[chosen], self.features[chosen])
+        parts = (self.electrodes[chosen], self.times[chosen], self.features.take(chosen, axis=1))
         return Peaks(*parts, self.electrode_count, duration, self.threshold)
 
     def between(self, start: float, stop: float) -> "Peaks":
@@ -85,4 +83,9 @@ class Peaks:
 
     @cached_property
     def _keys(self) -> np.ndarray:
-        return np.concatenate([[-np.inf], self.electrodes * self._span + self.times, [np.inf]])
+        return self.electrodes * self._span + self.times
+
+    @cached_property
+    def _borders(self) -> np.ndarray:
+        """Halfway between each peak and the next."""
+        return (self._keys[1:] + self._keys[:-1]) / 2

@@ -87,7 +87,7 @@ def sort_peaks(
     times = np.concatenate([np.empty(0), *trains])
     origin, duration = observed_span(times, duration_s)
     electrodes = np.repeat(np.arange(len(trains)), [len(train) for train in trains])
-    features = np.empty((len(times), 0), np.float32)
+    features = np.empty((0, len(times)), np.float32)
     peaks = Peaks(electrodes, 1000 * (times - origin), features, len(trains), 1000 * duration)
     return _sorting(peaks, places, matching or Matching(), progress, None, origin)
 

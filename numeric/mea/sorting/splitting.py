@@ -7,7 +7,7 @@ from numeric.mea.sorting.patterns import Pattern, sight
 from numeric.mea.sorting.peaks import Peaks
 from numeric.mea.sorting.settings import Matching
 
-_WIDE = 1.25
+_WIDE, _MANY = 1.25, 6
 # Squared distances between two halves, in their own σ. The halves of a Gaussian have 7.
 _APART, _CLEARLY_APART = 8.0, 14.0
 
@@ -17,7 +17,7 @@ def parts(
 ) -> list[np.ndarray]:
     """The spikes as one train, or as two if a contact or the features divide them."""
     suspects = pattern.suspects()
-    if not len(suspects) and pattern.spreads.max(initial=0) < _WIDE:
+    if not len(suspects) and not _is_wide(pattern):
         return [times]
     seen = sight(peaks, pattern, times, pattern.jitters[:, None])
     if len(suspects):  # if the parts are one cell after all, they are merged again
@@ -27,13 +27,22 @@ def parts(
     clean = (seen.misfit[strong] <= pattern.gate).all(axis=0)
     if not strong.any() or clean.sum() < 4 * settings.fewest_spikes(peaks.duration):
         return [times]
-    points = np.hstack(list(peaks.features[seen.peaks[strong]]))
+    points = peaks.features[:, seen.peaks[strong]].reshape(-1, len(times)).T
+    lags = seen.lags[strong] / pattern.jitters[strong, None]
+    points = np.hstack([points, (lags - np.median(lags, axis=0)).T])
     centred = points - points[clean].mean(axis=0)
     along = centred @ np.linalg.eigh(centred[clean].T @ centred[clean])[1][:, -1]
     cut, distance = _best_cut(along[clean])
     halves = [times[along < cut], times[along >= cut]]
     free = distance > _APART and fire_freely(halves[0], halves[1], peaks.duration, settings)
     return halves if free or distance > _CLEARLY_APART else [times]
+
+
+def _is_wide(pattern: Pattern) -> bool:
+    """Whether the features vary by more than noise. On many contacts, a little may add up."""
+    return pattern.measured and (
+        (pattern.spreads.max() > _WIDE) or len(pattern.electrodes) >= _MANY
+    )
 
 
 def _best_cut(values: np.ndarray) -> tuple[float, float]:
