@@ -1,7 +1,8 @@
 """The ``deltasum`` command: finds the subcommand, and turns errors into exit codes.
 
 Each module of `deltasum.cli.commands` is one subcommand. Its ``command`` is a function, or a
-`typer.Typer` if it has subcommands of its own. Only the one asked for is imported.
+`typer.Typer` if it has subcommands of its own. Only the one asked for is imported. A module may
+also have `settings` for its context, and a `Parser` class in the place of typer's.
 """
 
 import importlib
@@ -55,7 +56,8 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
         if isinstance(command, typer.Typer):
             application.add_typer(command, name=name)
         else:
-            application.command(name, context_settings=getattr(module, "settings", {}))(command)
+            settings, parser = getattr(module, "settings", {}), getattr(module, "Parser", None)
+            application.command(name, cls=parser, context_settings=settings)(command)
     return application
 
 
