@@ -34,7 +34,8 @@ class StripJobs:
 
     def say(self, lines: Iterable[str]) -> None:
         if not self.json:
-            print(*lines, sep="\n", flush=True)
+            for line in lines:
+                print(line, flush=True)
 
     def matrix(self) -> None:
         with progress_bar() as progress:
@@ -43,15 +44,16 @@ class StripJobs:
             self.record["matrix"] = report.matrix_record(matrix)
         self.say(report.matrix_lines(matrix))
 
-    def recurrence(self, only_if_quick: bool) -> None:
-        if only_if_quick and not self._recurrence_is_quick():
+    def recurrence(self, unasked: bool) -> None:
+        """If it is `unasked`, it must neither hold up nor bury the other parts."""
+        if unasked and not self._recurrence_is_quick():
             note("the recurrence is left out, since it may take long; --recurrence asks for it")
             return
         with self._session() as options:
             recurrence = strips.strip_recurrence(self.strip, **options)
         if self.json:
             self.record.update(report.recurrence_record(recurrence))
-        self.say(report.recurrence_lines(recurrence))
+        self.say(report.recurrence_lines(recurrence, only_if_short=unasked))
 
     def polynomial(self, length: int) -> fmpz_poly:
         with self._session() as options:

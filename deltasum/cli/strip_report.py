@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from numeric.strips.curve import LimitingCurve
 
 CURVE_COLUMNS = ("kind", "part", "re", "im")
-_MOST_SHOWN = 600  # terms of a recurrence; more would bury the rest of the report
+_SHORT = 60  # terms of a recurrence
 
 
 def listed(polynomial: fmpz_poly) -> list[str]:
@@ -52,13 +52,13 @@ def recurrence_record(recurrence: Recurrence) -> dict[str, Any]:
     }
 
 
-def recurrence_lines(recurrence: Recurrence) -> Iterator[str]:
+def recurrence_lines(recurrence: Recurrence, only_if_short: bool) -> Iterator[str]:
     order, start = recurrence.order, recurrence.valid_from
     terms = _sum("c{0}*P(n-{0})", order)
     yield f"recurrence of order {order}: P(n) = {terms} for n >= {start}"
-    if sum(map(len, recurrence.coefficients)) > _MOST_SHOWN:
+    if only_if_short and sum(map(len, recurrence.coefficients)) > _SHORT:
         degree = max(c.degree() for c in recurrence.coefficients)
-        yield f"  the coefficients have degrees up to {degree}; --json prints them"
+        yield f"  the coefficients have degrees up to {degree}; --recurrence prints them"
         return
     yield from _named("c{}", recurrence.coefficients)
     top, bottom = _sum("a{0}*x^{0}", len(recurrence.numerator) - 1), _sum("c{0}*x^{0}", order)

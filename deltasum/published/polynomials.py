@@ -11,6 +11,10 @@ import symbolic
 from deltasum.published.result import Result, exactly
 
 Q = fmpz_poly([0, 1])
+# The polynomials in the formula for the 3×n grid.
+H1 = (Q - 2) * (Q**2 - 3 * Q + 5)
+H2 = (Q - 1) * (Q - 2) * (Q**2 - 3 * Q + 3) + 2
+H = (Q**2 - 5 * Q + 7) * ((Q**2 - 2 * Q + 2) * (Q**2 - 3 * Q + 3) + 2)
 _AT = 4  # long polynomials are compared whole, and shown by their value here
 
 
@@ -52,13 +56,10 @@ def _closed_form(name: str, formula: fmpz_poly, graph: nx.Graph) -> Result:
 
 def _three_wide(n: int) -> fmpz_poly:
     """The two conjugate terms of the formula, added by expanding (H1 + √H)^(n−1) = a + b·√H."""
-    h1 = (Q - 2) * (Q**2 - 3 * Q + 5)
-    h2 = (Q - 1) * (Q - 2) * (Q**2 - 3 * Q + 3) + 2
-    h = (Q**2 - 5 * Q + 7) * ((Q**2 - 2 * Q + 2) * (Q**2 - 3 * Q + 3) + 2)
     a, b = fmpz_poly([1]), fmpz_poly([])
     for _ in range(n - 1):
-        a, b = a * h1 + b * h, a + b * h1
-    return Q * (Q - 1) * ((Q - 1) * a + h2 * b) / 2 ** (n - 1)
+        a, b = a * H1 + b * H, a + b * H1
+    return Q * (Q - 1) * ((Q - 1) * a + H2 * b) / 2 ** (n - 1)
 
 
 def _bipartite(n: int, m: int) -> fmpz_poly:

@@ -22,7 +22,8 @@ def trace(
     curve, loose = _cell_by_cell(grid, cells)
     reach = _REACH * grid.step
     for crossing in map(complex, crossings):
-        close = [point for point in loose if abs(point - crossing) < reach]
+        # Only from the lowest cells: higher up is the far end of a short arc.
+        close = [p for p in loose if abs(p - crossing) < reach and p.imag < 1.01 * grid.step]
         for point in close or _nearest(list(curve), crossing, reach):
             curve.add_edge(crossing, point)
         loose = [point for point in loose if point not in close]

@@ -131,7 +131,13 @@ def _on_curve(
     """As far as one can tell; the real axis is known more closely."""
     if not point.imag and any(low - _BLUR < point.real < high + _BLUR for low, high in segments):
         return True
-    return any(abs(arc - point).min() < (step / 2 if point.imag else _BLUR) for arc in arcs)
+    return any(_distance(point, arc) < (step / 20 if point.imag else _BLUR) for arc in arcs)
+
+
+def _distance(point: complex, arc: Complexes) -> float:
+    starts, pieces = arc[:-1], np.diff(arc)
+    along = np.clip(((point - starts) / pieces).real, 0, 1)
+    return float(abs(starts + along * pieces - point).min())
 
 
 def _mirrored(points: Iterable[complex]) -> tuple[complex, ...]:

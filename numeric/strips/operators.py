@@ -40,17 +40,21 @@ class DenseOperator:
     def __init__(self, matrix: TransferMatrix, origin: int) -> None:
         self.states, self.cost, self._origin = len(matrix), len(matrix) ** 2, origin
         self.batch = int(np.clip(2**18 // self.cost, 8, 256))
-        self._powers = powers_about(matrix, origin).astype(complex)
+        powers = powers_about(matrix, origin)
+        self._step = powers[:, :, :-1].astype(float).reshape(len(powers), -1)
+        self._closing = powers[:, :, -1].astype(complex)
 
     def closing(self, q: Complexes) -> Complexes:
-        return self._monomials(q) @ self._powers[:, :, -1]
+        return self._monomials(q) @ self._closing
 
     def at(self, q: Complexes) -> Product:
-        matrices = np.tensordot(self._monomials(q), self._powers[:, :, :-1], 1)
+        monomials = self._monomials(q)
+        parts = np.stack([monomials.real, monomials.imag], axis=-1)  # the table is real
+        matrices = (self._step.T @ parts).view(complex).reshape(len(q), self.states, self.states)
         return lambda rows: (matrices @ rows[:, :, None])[:, :, 0]
 
     def _monomials(self, q: Complexes) -> Complexes:
-        return np.vander(q - self._origin, len(self._powers), increasing=True)
+        return np.vander(q - self._origin, len(self._step), increasing=True)
 
 
 def operator_of(strip: Strip, progress: Progress) -> Operator:

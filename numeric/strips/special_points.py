@@ -11,17 +11,19 @@ from numeric.strips.grid import changes, crossed_sides
 from numeric.strips.spectrum import FINE, Leading, Spectrum
 from numeric.zeros.secular import Complexes
 
+Function = Callable[[Leading], Complexes]
+
 _STEPS = 30
+_STEEP = 0.7  # a change of the logarithm
 _SETTLED = 1e-7  # the step after this one would be far smaller
 _BLUR, _WIDE_BLUR = 1e-4, 0.03  # how far rounding may move a zero; one of high multiplicity
 
 
 class _Roots(NamedTuple):
-    """`errors` are the steps that led to the points; to a simple zero they shrink `sharply`."""
+    """`errors` are the steps that led to the points."""
 
     points: Complexes
     errors: Reals
-    sharply: NDArray[np.bool_]
 
 
 def discriminant(leading: Leading) -> Complexes:
@@ -33,9 +35,7 @@ def discriminant(leading: Leading) -> Complexes:
 
 def endpoints_near(spectrum: Spectrum, points: Complexes, step: float) -> Complexes:
     """Next to each point of the curve, where its two eigenvalues coincide; NaN if nowhere."""
-    triples = points[:, None] + step / 20 * np.array([1, 1j, 0])
-    start = spectrum(triples.ravel(), FINE).reshape(triples.shape)
-    roots = _muller(spectrum, discriminant, start, 3 * step)
+    roots = _muller(spectrum, discriminant, _around(spectrum, points, step), 3 * step)
     return np.where(roots.errors < _SETTLED, roots.points, np.nan)
 
 
@@ -43,25 +43,55 @@ def isolated_points(
     spectrum: Spectrum, corners: Leading, step: float, exact: Iterable[complex]
 ) -> list[complex]:
     """The `exact` points, and the zeros of the largest eigenvalue's term around these cells."""
-    corners = corners[~crossed_sides(corners).any(axis=1)]
-    candidates = []
+    crossed = crossed_sides(corners)
+    cut = crossed.any(axis=1)
+    candidates: list[tuple[complex, float, bool]] = []
     for function in (_largest, _amplitude):
-        turns = changes(function(corners)).imag
-        # A zero on a side, as on the real axis, is not wound round, but the phase jumps there.
-        suspects = corners[(turns.sum(axis=1) > 1) | (abs(turns).max(axis=1) > 2)]
-        lowest = np.argsort(-abs(function(suspects)), axis=1)[:, 1:]
-        roots = _muller(spectrum, function, np.take_along_axis(suspects, lowest, axis=1), 3 * step)
-        candidates += list(zip(*roots, strict=True))
+        beside = _around(spectrum, _steep_corners(function, corners[cut], crossed[cut]), step)
+        start = np.concatenate([_winding_corners(function, corners[~cut]), beside])
+        roots = _muller(spectrum, function, start, 3 * step)
+        points, errors = (column[roots.errors < _WIDE_BLUR] for column in roots)
+        candidates += zip(points, errors, _are_simple(spectrum, function, points), strict=True)
 
     found = [point for point in exact if point.imag >= 0]
-    for root, error, sharply in sorted(candidates, key=lambda candidate: candidate[1]):
+    for root, error, simple in sorted(candidates, key=lambda candidate: candidate[1]):
         root = complex(root.real, abs(root.imag) * (abs(root.imag) > _BLUR))
-        blur = _BLUR if sharply else _WIDE_BLUR
-        if error < _WIDE_BLUR and abs(root - round(root.real)) < blur:
+        blur = _BLUR if simple else _WIDE_BLUR
+        if abs(root - round(root.real)) < blur:
             root, error = complex(round(root.real)), 0
         if error < _BLUR and all(abs(root - other) > blur for other in found):
             found.append(root)
     return found
+
+
+def _winding_corners(function: Function, corners: Leading) -> Leading:
+    """The three lowest corners of each cell that seems to hold a zero."""
+    turns = changes(function(corners)).imag
+    # A zero on a side, as on the real axis, is not wound round, but the phase jumps there.
+    suspects = corners[(turns.sum(axis=1) > 1) | (abs(turns).max(axis=1) > 2)]
+    return np.take_along_axis(suspects, np.argsort(-abs(function(suspects)), axis=1)[:, 1:], axis=1)
+
+
+def _steep_corners(function: Function, corners: Leading, crossed: NDArray[np.bool_]) -> Complexes:
+    """The lower end of each side along which the function changes as it does next to a zero.
+
+    The function jumps at the curve, so in the cells that it cuts there is no winding to count.
+    """
+    drift = changes(function(corners))
+    lower = np.where(drift.real > 0, corners["q"], np.roll(corners["q"], -1, axis=1))
+    return np.unique(lower[(abs(drift) > _STEEP) & ~crossed])
+
+
+def _are_simple(spectrum: Spectrum, function: Function, roots: Complexes) -> NDArray[np.bool_]:
+    """Whether the function has opposite values just above and just below each zero."""
+    above, below = (function(spectrum(roots + side * _BLUR, FINE)) for side in (1j, -1j))
+    return abs(above + below) < 0.1 * abs(above - below)
+
+
+def _around(spectrum: Spectrum, points: Complexes, step: float) -> Leading:
+    """Each point, after two that are much closer to it than the cells are wide."""
+    triples = points[:, None] + step / 20 * np.array([1, 1j, 0])
+    return spectrum(triples.ravel(), FINE).reshape(triples.shape)
 
 
 def _largest(leading: Leading) -> Complexes:
@@ -72,13 +102,11 @@ def _amplitude(leading: Leading) -> Complexes:
     return leading["amplitude"]
 
 
-def _muller(
-    spectrum: Spectrum, function: Callable[[Leading], Complexes], start: Leading, reach: float
-) -> _Roots:
+def _muller(spectrum: Spectrum, function: Function, start: Leading, reach: float) -> _Roots:
     """A zero within reach of each row of three points. Parabolas cope with zeros in pairs."""
     x, y = start["q"], function(start)
     origins, sizes = x[:, 2], abs(y).max(axis=1)
-    roots = _Roots(origins.copy(), np.full(len(x), np.inf), np.zeros(len(x), bool))
+    roots = _Roots(origins.copy(), np.full(len(x), np.inf))
     active = np.arange(len(x))
     for _ in range(_STEPS):
         step = _parabola_step(x, y)
@@ -86,8 +114,6 @@ def _muller(
         near = abs(guesses - origins[active]) < reach
         better = near & (moved < roots.errors[active]) & (abs(y[:, 2]) < 0.01 * sizes[active])
         roots.points[active[better]], roots.errors[active[better]] = guesses[better], moved[better]
-        sharply = (moved < _BLUR) & (moved < 0.02 * abs(x[:, 2] - x[:, 1]))
-        roots.sharply[active[better]] = sharply[better]
         # A jump, across the curve or to where the term counts as absent, makes later steps short.
         going = near & (moved >= _SETTLED) & (abs(y[:, 2]) <= sizes[active])
         if not going.any():

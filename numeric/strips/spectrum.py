@@ -73,7 +73,7 @@ class Spectrum:
             leading, vectors, settled = self._largest(krylov, tolerance)
             settled |= dimension == self.operator.states
             if self._power > 1 and settled.any():
-                times = self.operator.at(q[active[settled]])
+                times = times if settled.all() else self.operator.at(q[active[settled]])
                 own = vectors[settled].transpose(0, 2, 1) @ krylov.basis[settled, :-1]
                 leading["values"][settled] = self._roots(leading["values"][settled], own, times)
             found[active] = leading

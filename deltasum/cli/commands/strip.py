@@ -93,7 +93,7 @@ def command(
         jobs.matrix()
     if recurrence is not False:
         others = matrix or curve or length is not None or bool(values)
-        jobs.recurrence(only_if_quick=others and not recurrence)
+        jobs.recurrence(unasked=others and not recurrence)
     drawn = {}
     if length is not None:
         polynomial = jobs.polynomial(length)

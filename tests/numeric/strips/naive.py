@@ -1,7 +1,7 @@
 """Limit points by elimination from the exact generating function, with no grid and no matrix."""
 
 import numpy as np
-from flint import acb, acb_poly, ctx
+from flint import acb, acb_poly, ctx, fmpz_poly
 
 from symbolic.coefficients import XY
 
@@ -24,8 +24,6 @@ def _bivariate(series):
 
 
 def _zeros(polynomial):
-    from flint import fmpz_poly
-
     coefficients = [polynomial[0, k] for k in range(polynomial.degrees()[1] + 1)]
     return [complex(root) for root, _ in fmpz_poly(coefficients).complex_roots()]
 

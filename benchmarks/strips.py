@@ -1,0 +1,51 @@
+"""Recurrences and limiting curves: ``python -m benchmarks.strips [recurrence|curve STRIP ...]``."""
+
+import sys
+import time
+
+from benchmarks.harness import Report, best_seconds, in_fresh_process
+from graphs.machine import format_bytes
+from numeric.strips import limiting_curve
+from symbolic import chromatic_polynomial
+from symbolic.strips import lattice_strip, strip_recurrence
+from symbolic.strips.transfer import transfer
+
+JOBS = {"recurrence": strip_recurrence, "curve": limiting_curve}
+STRIPS = {
+    "recurrence": ("square:6", "cubic:2x3", "square:8", "square:9"),
+    "curve": ("square:6", "cubic:2x3", "square:8", "cubic:3x3", "square:10"),
+}
+
+
+def _timed(job: str, name: str) -> tuple[int, float]:
+    strip_recurrence(lattice_strip("square:8"))  # loads the compiled code
+    strip, start = lattice_strip(name), time.perf_counter()
+    JOBS[job](strip)
+    return len(transfer(strip)), time.perf_counter() - start
+
+
+def table(job: str, *names: str) -> None:
+    report = Report("strip", "states", f"{job} (s)", "peak memory")
+    for name in names or STRIPS[job]:
+        results, peak = in_fresh_process(_timed, job, name)
+        report.row(name, *results, format_bytes(peak))
+
+
+def long_strip(name: str = "square:4", length: int = 500) -> None:
+    """One polynomial, from the recurrence and from the whole graph."""
+    graph = lattice_strip(name).graph(length)
+    quick = best_seconds(lambda: strip_recurrence(lattice_strip(name)).polynomial(length))
+    direct = best_seconds(lambda: chromatic_polynomial(graph))
+    report = Report("strip", "layers", "by the recurrence (s)", "directly (s)", "ratio")
+    report.row(name, length, quick, direct, direct / quick)
+
+
+if __name__ == "__main__":
+    if not sys.argv[1:]:
+        table("recurrence")
+        table("curve")
+        long_strip()
+    elif sys.argv[1] in JOBS:
+        table(*sys.argv[1:])
+    else:
+        sys.exit(__doc__)
