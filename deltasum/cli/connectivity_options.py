@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from deltasum.cli.options import Csv, Json, Plot, output_path
+from deltasum.files.text import quoted
+from graphs.errors import InputError
 
 if TYPE_CHECKING:
     import numpy as np
@@ -58,6 +60,9 @@ class Assumptions:
 
         signs: Any = self.signs and _SIGNS.get(self.signs.lower())
         if self.signs is not None and not signs:
+            if self.signs != "-" and not Path(self.signs).exists():
+                rules = "inhibitory, excitatory or dale"
+                raise InputError(f"--signs: {quoted(self.signs)} is neither a file nor {rules}")
             signs = read_connections(self.signs, "sign", names)[1]
         mask = self.mask and read_connections(self.mask, "mask", names)[1]
         return {"sparse": self.sparse, "mask": mask, "signs": signs}
@@ -88,8 +93,6 @@ class Reporting:
 
 def refuse_together(option: str, **others: object) -> None:
     """Refuse those of the other options that were given."""
-    from graphs.errors import InputError
-
     for name, value in others.items():
         if value is not None:
             raise InputError(f"{option} already settles --{name.replace('_', '-')}; leave one out")

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from deltasum.cli.connectivity_options import refuse_together
+from graphs.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,6 @@ class ModelOptions:
     def completed(self, delays: Any, needed: Any, neurons: Sequence[str]) -> Any:
         """The matrix of --delays, which must cover the connections that are `needed`."""
         import numpy as np
-
-        from graphs.errors import InputError
 
         for i, j in np.argwhere(np.isnan(delays) & needed)[:1]:
             raise InputError(

@@ -15,6 +15,7 @@ from deltasum.files.text import (
     decode,
     numbered_lines,
     open_bytes,
+    read_to_limit,
     source_name,
 )
 from graphs.errors import InputError
@@ -72,7 +73,7 @@ def read_graphs(
             wanted = ((n, line) for n, line in lines if line and not line.startswith("#"))
             yield from nauty.parse_lines(wanted, reading)
             return
-        text = decode(first + stream.read(MAX_TEXT_BYTES + 1), reading.name)
+        text = decode(first + read_to_limit(stream), reading.name)
     if not text.strip():
         raise reading.error(None, "it is empty")
     yield from _PARSERS[format or _detect(text, reading.name)](text, reading)

@@ -10,12 +10,12 @@ from deltasum.files.numbers import is_number
 from deltasum.files.pictures import SIGNATURES, Picture, decode_picture
 from deltasum.files.table import Table, parse_table
 from deltasum.files.text import (
-    MAX_TEXT_BYTES,
     Source,
     decode,
     open_bytes,
     quoted,
     read_text,
+    read_to_limit,
     source_name,
 )
 from graphs.errors import InputError
@@ -38,7 +38,7 @@ def read_stimulus(source: Source, column: str = "stimulus") -> Matrix | Picture:
     """A picture or numbers, whichever the file holds; see `read_values`."""
     name = source_name(source)
     with open_bytes(source) as stream:
-        data = stream.read(MAX_TEXT_BYTES + 1)
+        data = read_to_limit(stream)
     if data.startswith(SIGNATURES):
         return decode_picture(data, name)
     if name.lower().endswith((".png", ".jpg", ".jpeg", *_OTHER_PICTURES)):

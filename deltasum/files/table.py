@@ -20,6 +20,7 @@ Row = tuple[int, list[str]]
 
 _SAMPLE_LINES = 200
 _COMMENT = re.compile(r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")  # not a failed formula
+_FORMULA_GUARD = re.compile(r"^'(?=[=+\-@][^']*$)")  # as `files.output` writes it
 _COMMA_NUMBER = re.compile(r"[+\-−]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?%?")
 _POINT_NUMBER = re.compile(r"[+\-−]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?%?")
 _THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -200,10 +201,12 @@ def _split(text: str, name: str, delimiter: str) -> Iterable[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     except (TypeError, ValueError):
         raise InputError(f"{name}: {quoted(delimiter)} cannot separate columns") from None
-    line = 1
+    line, guarded = 1, "'" in text
     try:
         for raw in reader:
             cells = [cell.strip() for cell in raw]
+            if guarded:
+                cells = [_FORMULA_GUARD.sub("", cell) for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
             if reader.line_num > line and text.count('"') % 2:

@@ -8,6 +8,8 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from typing import IO
 
 from graphs.errors import InputError, TooLargeError
@@ -17,6 +19,7 @@ Source = str | os.PathLike[str]
 """A path, or ``-`` for standard input."""
 
 MAX_TEXT_BYTES = 512 * 2**20
+_PIECE_BYTES = 2**20
 
 _FULL_WIDTH = re.compile("[\uff01-\uff5e]")  # ASCII as East Asian keyboards type it
 _FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*", re.DOTALL)  # pasted from Markdown
@@ -52,7 +55,13 @@ def open_bytes(source: Source) -> Iterator[IO[bytes]]:
 def read_text(source: Source) -> str:
     """The whole of a source, with ``\\n`` line ends."""
     with open_bytes(source) as stream:
-        return decode(stream.read(MAX_TEXT_BYTES + 1), source_name(source))
+        return decode(read_to_limit(stream), source_name(source))
+
+
+def read_to_limit(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    """All of it, or enough for `decode` to refuse. One read would reserve that much memory."""
+    pieces = iter(partial(stream.read, _PIECE_BYTES), b"")
+    return b"".join(islice(pieces, MAX_TEXT_BYTES // _PIECE_BYTES + 1))
 
 
 def decode(data: bytes, name: str) -> str:
@@ -114,6 +123,6 @@ def _unzipped(data: bytes, name: str) -> bytes:
     import gzip
 
     try:
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_TEXT_BYTES + 1)
+        return read_to_limit(gzip.GzipFile(fileobj=io.BytesIO(data)))
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name}: a damaged gzip file ({error})") from error

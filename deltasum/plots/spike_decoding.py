@@ -72,6 +72,8 @@ def draw_scores(axes: Axes, sweeps: Sequence[Sweep], score: str) -> None:
             _draw_curve(axes, each.values, each.interval, each.chance, name, shade)
             if each.optimum is not None:
                 axes.plot(each.optimum, each.values[each.optimum], "*", color=shade, markersize=12)
+        if any(each.optimum is not None for each in scores):
+            axes.plot([], [], "*", color="0.3", markersize=8, label="optimum")
     who = "" if first.k is None else f", neurons {short('+'.join(map(str, first.neurons)))}"
     label_axes(axes, first, score, f"{first.metric.name} distance{who}")
 

@@ -18,6 +18,7 @@ from numeric.lif.residual import Sample
 _LEAKS = np.geomspace(0.02, 12, 7)  # values of γ times the usual interval
 _DELAYS = 24
 _ZOOMS = 12
+_MOST_STEPS = 30
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def _zoom_in(sample: Sample, fit_gamma: bool, progress: Progress) -> tuple[float
     gammas = (_LEAKS[2:-1] / sample.interval).tolist() if fit_gamma else [None]
     pairs = [(gamma, step * k) for gamma in gammas for k in range(_DELAYS + 1)]
     progress("fitting", 0)
-    gamma, delay = min(pairs, key=lambda pair: sample.cost(*pair))
+    gamma, delay = min(pairs, key=lambda pair: sample.few.cost(*pair))
     for zoom in range(_ZOOMS):
         progress("fitting", (zoom + 1) / (_ZOOMS + 1))
         if gamma is not None and zoom in (1, 3, 5):
@@ -72,12 +73,16 @@ def _best_gamma(sample: Sample, delay: float | None, careful: bool = False) -> f
     from scipy.optimize import minimize_scalar
 
     def cost(logarithm: float) -> float:
-        return min(sample.cost(math.exp(logarithm), delay, careful), 1e3)
+        return min(sample.few.cost(math.exp(logarithm), delay, careful), 1e3)
 
-    trials = np.log(_LEAKS / sample.interval)
+    # Without leak Θ only counts arrivals, and coarse times may fit that by chance. So the search
+    # keeps away from it, and leaves a very small γ to the final polish.
+    sharp = sample.problem.recording.sharp
+    trials = np.log(_LEAKS[0 if sharp else 2 :] / sample.interval)
     best = min(range(len(trials)), key=lambda k: cost(trials[k]))
     bounds = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
-    return math.exp(minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-3}).x)
+    precision = 1e-3 if sharp else 0.1
+    return math.exp(minimize_scalar(cost, bounds=bounds, options={"xatol": precision}).x)
 
 
 def _coincidence(sample: Sample, gamma: float | None, delay: float) -> float | None:
@@ -85,7 +90,7 @@ def _coincidence(sample: Sample, gamma: float | None, delay: float) -> float | N
 
     def cost(trial: float) -> float:
         suited = None if gamma is None else _best_gamma(sample, trial, careful=True)
-        return sample.cost(suited, trial, careful=True)
+        return sample.few.cost(suited, trial, careful=True)
 
     costs = {lag: cost(lag) for lag in sample.frequent_lags()}
     if not costs:
@@ -96,7 +101,7 @@ def _coincidence(sample: Sample, gamma: float | None, delay: float) -> float | N
 
 def _polished(sample: Sample, gamma: float, delay: float | None) -> tuple[float, float]:
     """Gauss-Newton steps on the weighted equations, and the standard error."""
-    for _ in range(10):
+    for _ in range(_MOST_STEPS):
         gradient, curvature = sample.slopes(gamma, delay)
         error = 1 / math.sqrt(curvature) if curvature > 0 else math.inf
         if error > gamma or not _LEAKS[0] / 4 < gamma * sample.interval < _LEAKS[-1]:

@@ -45,10 +45,8 @@ def one_period(train: Train, delay: float) -> Train | None:
         return None
     if train.start is None:
         intervals = np.array([times[-1] - times[-2] for times in own.values()])
-        period, error = (
-            float(intervals.mean()),
-            max(float(intervals.std()), train.error, math.ulp(end)),
-        )
+        period = float(intervals.mean())
+        error = max(float(np.abs(intervals - period).max()), train.error, math.ulp(end))
         phases = np.array([times[-1] - end for times in own.values()])
     else:
         period, phases, error = _lines([times - end for times in own.values()], train.error)

@@ -1,6 +1,9 @@
 """The residual of a few neurons, as a function of a shared γ and delay."""
 
+import copy
 import math
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -9,6 +12,8 @@ from numeric.connectivity.linear import least_squares
 from numeric.lif.arrivals import collect_arrivals
 from numeric.lif.receiver import Intervals, Problem
 from numeric.lif.weighting import fit_equations
+
+_FEW = 4
 
 
 class Sample:
@@ -21,6 +26,7 @@ class Sample:
     def __init__(self, problem: Problem, receivers: list[int], interval: float, names: str) -> None:
         self.problem, self.interval, self.names = problem, interval, names
         self.intervals: dict[int, Intervals] = {}
+        self._costs: dict[tuple[int, float | None, float | None, bool], float] = {}
         recording = problem.recording
         most = min(max(600 // len(recording.counts), 3), 12)
         for neuron in sorted(receivers, key=lambda i: -recording.counts[i]):
@@ -29,9 +35,20 @@ class Sample:
             unknowns += int(np.isnan(recording.drives[np.unique(runs), neuron]).sum())
             if len(runs) > unknowns + 3 and len(self.intervals) < most:
                 self.intervals[neuron] = firsts, lasts, runs
-        self.count = sum(len(runs) for _, _, runs in self.intervals.values())
         if not self.intervals:
             raise self.undetermined("no neuron has more intervals than unknowns")
+
+    @property
+    def count(self) -> int:
+        """The number of intervals."""
+        return sum(len(runs) for _, _, runs in self.intervals.values())
+
+    @cached_property
+    def few(self) -> "Sample":
+        """The busiest of them, which are enough for a rough search."""
+        part = copy.copy(self)
+        part.intervals = dict(islice(self.intervals.items(), _FEW))
+        return part
 
     def undetermined(self, cause: str) -> InputError:
         """The error for data that do not fix the parameters."""
@@ -43,22 +60,25 @@ class Sample:
         With coarse times, only a `careful` cost discounts doubtful intervals: in a search for the
         delay, that would reward one which makes many of them doubtful.
         """
-        problem, costs = self.problem.with_shared(gamma, delay), []
-        sharp = problem.recording.sharp
-        for neuron, intervals in self.intervals.items():
-            kept = None if sharp or careful else np.ones(len(intervals[0]), bool)
-            e = problem.equations(neuron, intervals, False, kept)
-            solution = least_squares(e.design, e.target)
-            if (spare := len(e.target) - solution.rank) <= 0:
-                continue
-            miss = float(np.linalg.norm(e.target - e.design @ solution.values)) / math.sqrt(spare)
-            if careful and not sharp:
-                fit = fit_equations(e, sharp)
-                solution, miss = fit.solution, fit.residual
-            # A huge γ would make any timing look precise, were it not measured against 1/γ.
-            relative = miss / e.steepness(solution.values) * (e.gamma + 1 / self.interval)
-            costs.append(math.log(relative**2 + 1e-20))
+        keys = [(neuron, gamma, delay, careful) for neuron in self.intervals]
+        self._costs.update({key: self._cost(*key) for key in keys if key not in self._costs})
+        costs = [self._costs[key] for key in keys]
         return float(np.nanmean(costs)) if np.isfinite(costs).any() else math.inf
+
+    def _cost(self, neuron: int, gamma: float | None, delay: float | None, careful: bool) -> float:
+        sharp, intervals = self.problem.recording.sharp, self.intervals[neuron]
+        kept = None if sharp or careful else np.ones(len(intervals[0]), bool)
+        e = self.problem.with_shared(gamma, delay).equations(neuron, intervals, False, kept)
+        solution = least_squares(e.design, e.target)
+        if (spare := len(e.target) - solution.rank) <= 0:
+            return math.nan
+        miss = float(np.linalg.norm(e.target - e.design @ solution.values)) / math.sqrt(spare)
+        if careful and not sharp:
+            fit = fit_equations(e, sharp)
+            solution, miss = fit.solution, fit.residual
+        # A huge γ would make any timing look precise, were it not measured against 1/γ.
+        relative = miss / e.steepness(solution.values) * (e.gamma + 1 / self.interval)
+        return math.log(relative**2 + 1e-20)
 
     def frequent_lags(self) -> list[float]:
         """Up to three times from one spike to another that are far more frequent than the rest."""
@@ -68,11 +88,8 @@ class Sample:
             senders = self.problem.senders(neuron, False)
             near = collect_arrivals(recording, intervals, senders, delays, 1.0, 0.0, half)
             parts.append(half - near.offsets[near.at_end])
-        lags, width, found = (
-            np.sort(np.concatenate(parts)),
-            recording.window - recording.grid / 2,
-            [],
-        )
+        lags, width = np.sort(np.concatenate(parts)), recording.window - recording.grid / 2
+        found: list[float] = []
         lags = lags[lags > recording.window]
         counts = lags.searchsorted(lags + width) - lags.searchsorted(lags - width)
         by_chance = len(lags) * 2 * width / self.interval

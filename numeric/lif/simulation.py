@@ -149,9 +149,13 @@ class _Simulator:
         since = bounded(state.since_ms, "the state's since_ms", size, least=0)
         deaf_until = bounded(state.deaf_until_ms, "the state's deaf_until_ms", size)
         former = bounded(state.drive, "the state's drive", size) / p.gamma
-        changed = (former != drive / p.gamma) & (since < state.time_ms)
         decay = np.exp(-p.gamma * np.maximum(state.time_ms - since, 0))
-        potentials = np.where(changed, former + (potentials - former) * decay, potentials)
+        current = former + (potentials - former) * decay
+        overdue = np.maximum(potentials, current) > p.threshold + 1e-5 * (p.threshold - p.reset)
+        for i in np.flatnonzero(overdue & (since < state.time_ms))[:1]:
+            raise InputError(f"neuron {i} is past its threshold before the state's time")
+        changed = (former != drive / p.gamma) & (since < state.time_ms)
+        potentials = np.where(changed, current, potentials)
         since = np.where(changed, state.time_ms, since)
         near = p.threshold - 1e-5 * (p.threshold - p.reset)
         constants = drive / p.gamma, p.gamma, near, p.threshold, p.reset, p.refractory

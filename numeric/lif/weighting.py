@@ -68,8 +68,8 @@ def fit_equations(equations: Equations, sharp: bool) -> Fit:
 
     doubt = e.doubt_variances(solution.values**2 + (noise * solution.gains) ** 2)
     ratios = misses / np.sqrt(harmless**2 + doubt)
-    residual = float(np.median(misses)) / _MEDIAN_OF_NORMAL if spare else math.nan
-    excess = float(np.median(ratios)) / _MEDIAN_OF_NORMAL / (1 + 1 / math.sqrt(spare or 1))
+    residual = _typical(misses) if spare else math.nan
+    excess = _typical(ratios) / (1 + 1 / math.sqrt(spare or 1))
     return Fit(solution, weights, noise, residual, excess, float((ratios > 2).mean()))
 
 
@@ -77,5 +77,11 @@ def _scale(misses: np.ndarray, expected: np.ndarray, doubt: np.ndarray, guess: f
     """The factor, at least 1, by which the expected misses fall short of the true ones."""
     for _ in range(4):
         ratios = misses / np.sqrt((guess * expected) ** 2 + doubt)
-        guess = max(guess * float(np.median(ratios)) / _MEDIAN_OF_NORMAL, 1)
+        guess = max(guess * _typical(ratios), 1)
     return guess
+
+
+def _typical(sizes: np.ndarray) -> float:
+    """The standard deviation that has this median size. Most of `numpy.median` is overhead."""
+    ordered, middle = np.sort(sizes), len(sizes) // 2
+    return float(ordered[middle] + ordered[~middle]) / (2 * _MEDIAN_OF_NORMAL)

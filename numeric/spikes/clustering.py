@@ -2,8 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,14 @@ from graphs.errors import InputError
 from numeric.arguments import check_memory, finite_array, positive
 from numeric.spikes.information import informations, percents
 from numeric.spikes.labels import decodable_classes
+from symbolic.threads import in_threads
 
 DEFAULT_ZERO = 1e-5
 TIE = 1e-12
 _LARGEST_LOGARITHM = 600
 _BATCH_CELLS = 2**17
-_LEAST_BATCH_ROWS = 256  # fewer would leave the matrix product waiting for memory
+_LANE_BATCH = 50
+_PLAIN_PRODUCTS = 2e7  # milliseconds of NumPy; loading numba takes hundreds
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,21 +96,28 @@ class Classifier:
         span = -math.log(terms.min(where=terms > 0, initial=1.0))
         # Powers that would leave the range of doubles are taken relative to each class's extreme.
         self._in_range = math.isfinite(z) and abs(z) * span < _LARGEST_LOGARITHM
-        if self._in_range:
+        if self._in_range and self.z != 1:
             terms **= self.z
         np.fill_diagonal(terms, 0)
         self._terms = terms
 
-    def confusions(self, codes: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
+    def confusions(
+        self, codes: np.ndarray, weights: np.ndarray | None = None, workers: int = 1
+    ) -> np.ndarray:
         """A confusion matrix for each row of class codes. A trial counts `weights` times."""
-        tables = np.empty((len(codes), self.classes, self.classes))
-        step = -(-max(_BATCH_CELLS // codes.shape[1], _LEAST_BATCH_ROWS) // self.classes)
-        for first in range(0, len(codes), step):
-            batch = slice(first, first + step)
-            inside = codes[batch] == np.arange(self.classes)[:, None, None]
-            members = inside * (1.0 if weights is None else weights[batch])
-            tables[batch] = members.transpose(1, 0, 2) @ self.assign(members).transpose(1, 2, 0)
-        return tables
+        counted = np.ones(codes.shape) if weights is None else weights
+        work: Callable[[np.ndarray, np.ndarray], np.ndarray]
+        if self._in_range and len(codes) * self.classes * self._terms.size > _PLAIN_PRODUCTS:
+            from numeric.spikes.confusion_lanes import lane_confusions
+
+            work = partial(lane_confusions, self._terms, self.classes, self.z, TIE * abs(self.z))
+            step = _LANE_BATCH
+        else:
+            work, step = self._tables, 1 + _BATCH_CELLS // (codes.shape[1] * self.classes)
+        batches = [slice(first, first + step) for first in range(0, len(codes), step)]
+        workers = workers if len(batches) > 1 else 1
+        tables = in_threads(lambda batch: work(codes[batch], counted[batch]), batches, workers)
+        return np.concatenate(list(tables))
 
     def assign(self, members: np.ndarray) -> np.ndarray:
         """Shares by class, labelling and trial, from each trial's weight in each class."""
@@ -123,6 +133,10 @@ class Classifier:
         means[others == 0] = np.inf  # a resampled class may hold only copies of the trial itself
         nearest = means <= means.min(axis=0) * (1 + tie)
         return nearest / nearest.sum(axis=0)
+
+    def _tables(self, codes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        members = (codes == np.arange(self.classes)[:, None, None]) * weights
+        return members.transpose(1, 0, 2) @ self.assign(members).transpose(1, 2, 0)
 
     def _extreme_means(self, members: np.ndarray, others: np.ndarray) -> np.ndarray:
         means = np.empty_like(members)

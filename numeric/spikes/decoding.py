@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, TypedDict, Unpack
 
 import numpy as np
@@ -13,7 +14,7 @@ from numeric.spikes.clustering import DEFAULT_ZERO, Classifier, checked_exponent
 from numeric.spikes.information import information_bias, informations, percents
 from numeric.spikes.labels import decodable_classes
 from numeric.spikes.scores import Score
-from numeric.spikes.trains import listed
+from numeric.spikes.trains import listed, thread_count
 
 SHUFFLE_KINDS = ("labels", "entries")
 SCORES = ("percent_correct", "information")
@@ -53,7 +54,13 @@ class Decoding:
     bias: tuple[float, float]
 
 
-def decode(distances: Any, labels: Iterable[Any], **options: Unpack[DecodeOptions]) -> Decoding:
+def decode(
+    distances: Any,
+    labels: Iterable[Any],
+    *,
+    workers: int | None = None,
+    **options: Unpack[DecodeOptions],
+) -> Decoding:
     """`cluster` one matrix, or a series from coarse to fine, and compare with shuffles.
 
     All matrices get the same shuffles, so that the p-value allows for choosing the best.
@@ -65,7 +72,7 @@ def decode(distances: Any, labels: Iterable[Any], **options: Unpack[DecodeOption
     decoder, series = Decoder.of(labels, options), listed(distances, "distances")
     if not series or np.ndim(series[0][:1] if isinstance(series[0], list) else series[0]) < 2:
         series = [series]
-    return decoder.collect([decoder.judge(matrix) for matrix in series])
+    return decoder.collect([decoder.judge(matrix, workers) for matrix in series])
 
 
 class Verdict(NamedTuple):
@@ -109,21 +116,22 @@ class Decoder:
         check_memory(32.0 * _DRAWS_AT_ONCE * cells, "the confusion matrices", "merge classes")
         return decoder
 
-    def judge(self, distances: Any) -> Verdict:
+    def judge(self, distances: Any, workers: int | None) -> Verdict:
         """The random numbers start afresh, so every matrix gets the same."""
         matrix = checked_matrix(distances)
         if len(matrix) != len(self.codes):
             raise InputError(f"there are {len(matrix)} trials, but {len(self.codes)} labels")
         shuffling, resampling = np.random.default_rng(self.seed).spawn(2)
         classifier = self._classifier(matrix)
+        confusions = partial(classifier.confusions, workers=thread_count(workers))
         if self.shuffle == "labels":
             codes = (shuffling.permuted(c, axis=1) for c in self._copies(self.shuffles))
-            shuffled = _scored(map(classifier.confusions, codes))
+            shuffled = _scored(map(confusions, codes))
         else:
             mixed = (self._classifier(_mixed(matrix, shuffling)) for _ in range(self.shuffles))
             shuffled = _scored(each.confusions(self.codes[None]) for each in mixed)
         resampled = _scored(
-            classifier.confusions(copies, self._weights(len(copies), resampling))
+            confusions(copies, self._weights(len(copies), resampling))
             for copies in self._copies(self.resamples)
         )
         confusion = classifier.confusions(self.codes[None])[0]

@@ -10,7 +10,7 @@ from graphs.errors import InputError, TooLargeError
 from numeric.arguments import check_memory, finite, finite_array, one_of, whole
 from numeric.spikes.rates import RetinaRate, SineRate
 from numeric.spikes.trains import seconds
-from numeric.spikes.trials import Trials
+from numeric.spikes.trials import Trials, cut_window
 
 Rate = float | Callable[[np.ndarray], Any]
 """Spikes/s: a number, or a function of an array of times."""
@@ -82,10 +82,11 @@ def simulate_trials(
     if not isinstance(rates, Mapping) or not rates:
         raise InputError("rates must map at least one label to a rate")
     random, size, neurons = _generator(seed), whole(size, "size"), whole(neurons, "neurons")
+    duration = seconds(duration, "duration")
     check_memory(300 * neurons * size * len(rates), "the trials", "take fewer")
     trains = {
         str(neuron): [
-            train
+            cut_window(train, 0, duration)  # to the nanosecond, as trials that are read
             for rate in rates.values()
             for train in poisson_trains(rate, duration, size, order=order, seed=random)
         ]

@@ -53,7 +53,7 @@ def sweep(
     def report(stage: str, done: float) -> None:
         (progress or silent)(f"decoding by {metric.name}", (len(verdicts) + done) / len(jobs))
 
-    with threadpool_limits(workers, "blas"):
+    with threadpool_limits(1, "blas"):  # its idle threads would spin on the cores that ours need
         for verdict in (
             executor.map(judge, jobs) if executor else (judge(job, report) for job in jobs)
         ):
@@ -73,7 +73,8 @@ def _judge(
     job: tuple[Trials, Any, float | None],
     progress: Progress | None = None,
 ) -> Verdict:
-    return decoder.judge(metric_distances(metric, *job, workers=workers, progress=progress))
+    distances = metric_distances(metric, *job, workers=workers, progress=progress)
+    return decoder.judge(distances, workers)
 
 
 @dataclass(frozen=True)

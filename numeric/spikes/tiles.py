@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from graphs.jit import kernel
-from graphs.machine import core_count
 from graphs.progress import Progress
-from numeric.arguments import check_memory, whole
+from numeric.arguments import check_memory
+from numeric.spikes.trains import thread_count
 from symbolic.threads import in_threads
 
 WIDTH = 32
@@ -44,7 +44,7 @@ def matrices(
     whole_rows: bool = False,
 ) -> np.ndarray:
     """A matrix for each work: of all trains, or of those before `split` against the rest."""
-    workers = core_count() if workers is None else min(whole(workers, "workers"), 1024)
+    workers = thread_count(workers)
     shape = (len(counts),) * 2 if split is None else (split, len(counts) - split)
     check_memory(
         8.0 * len(works) * shape[0] * shape[1],

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from graphs.errors import InputError
-from numeric.arguments import finite_array, positive
+from graphs.machine import core_count
+from numeric.arguments import finite_array, positive, whole
 
 Train = Any
 """Spike times in seconds: a sequence, an array, or a Neo `SpikeTrain` in any unit."""
@@ -136,6 +137,11 @@ def parameters(values: Any, name: str, unit: str) -> tuple[list[Any], tuple[int,
         if not isinstance(value, numbers.Real) or not (0 <= value < 1e300 or value == math.inf):
             raise InputError(f"{name} must be a number from 0 to inf, not {value!r:.40}")
     return chosen, () if single else (len(chosen),)
+
+
+def thread_count(workers: int | None) -> int:
+    """By default one for each core."""
+    return core_count() if workers is None else min(whole(workers, "workers"), 1024)
 
 
 def raster_trains(raster: Any, bin_width: float) -> list[np.ndarray]:

@@ -17,11 +17,14 @@ from graphs.jit import kernel
 from graphs.lanes import broadcast, fused, load, store, width_token
 from graphs.progress import Progress
 from numeric.spikes.tiles import WIDTH, Work, count_differences, matrices
-from numeric.spikes.trains import Train, pack_both, parameters
+from numeric.spikes.trains import Packed, Train, pack_both, parameters
 
 _TOKEN = width_token(WIDTH)
 _CANCELLATION = 1e-4
 _FORGOTTEN = 100.0  # time constants after which a spike's trace is dropped
+_FEW = 30
+
+_Spikes = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 def van_rossum_distances(
@@ -46,17 +49,37 @@ def van_rossum_distances(
     if 0 in scales:
         raise InputError("tau must be positive, not 0")
     packed, split = pack_both(trains, others)
-    order = np.argsort(packed.values)
-    spikes = (packed.values, packed.starts, packed.values[order], packed.owners[order])
-    works: list[Work] = []
+    spikes, works = _in_order(packed), list[Work]()
     for scale in map(float, scales):
         if scale == math.inf:
             works.append(count_differences(packed.counts))
             continue
         own = np.array([_squared(t, t[:0], scale) for t in packed.split()], dtype=float)
-        works.append(partial(_tile, *spikes, own, scale))
+        works.append(partial(_work, spikes, own, scale))
     result = matrices(works, packed.counts, split, _cost, workers, progress, whole_rows=True)
     return result if shape else result[0]
+
+
+def _in_order(packed: Packed) -> _Spikes:
+    order = np.argsort(packed.values)
+    return packed.values, packed.starts, packed.values[order], packed.owners[order]
+
+
+def _work(
+    spikes: _Spikes,
+    own: np.ndarray,
+    tau: float,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    lead: int,
+    tile: np.ndarray,
+) -> None:
+    """A tile of few trains among many sorts its own spikes, and does not pass through all."""
+    if _FEW * (len(rows) + len(columns)) < len(own):
+        (values, starts, _, _), chosen = spikes, np.concatenate([rows, columns])
+        spikes = _in_order(Packed.of([values[starts[i] : starts[i + 1]] for i in chosen]))
+        own, (rows, columns) = own[chosen], np.split(np.arange(len(chosen)), [len(rows)])
+    _tile(*spikes, own, tau, rows, columns, lead, tile)
 
 
 def _cost(lengths: np.ndarray, longest: int) -> np.ndarray:

@@ -137,7 +137,7 @@ def test_a_bad_network(changes, words):
         lif.Network(**{"weights": np.zeros((2, 2)), "drive": 1.5} | MODEL | changes)
 
 
-@pytest.mark.parametrize(("size", "duration"), [(20, 1e13), (200, 1e9)])
+@pytest.mark.parametrize(("size", "duration"), [(20, 1e13), (5, 1e11)])
 def test_a_run_that_cannot_fit_is_refused(size, duration):
     with pytest.raises(TooLargeError, match="run for less"):
         lif.simulate(lif.preset("irregular", size), duration)

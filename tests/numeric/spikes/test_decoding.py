@@ -11,6 +11,7 @@ from scipy import stats
 
 from graphs.errors import InputError
 from numeric import spikes
+from numeric.spikes import clustering
 from numeric.spikes.clustering import Classifier
 from tests.numeric.spikes import naive
 
@@ -40,6 +41,19 @@ def test_clustering_is_its_definition(z, points):
     distances, labels = gaps(points), list("abacbcca")
     expected = naive.confusion(distances.tolist(), labels, z)
     assert_allclose(spikes.cluster(distances, labels, z=z).confusion, expected)
+
+
+@pytest.mark.parametrize("z", [-2, 1, 8])
+def test_lanes_and_threads_give_the_plain_confusions(z, monkeypatch):
+    random = np.random.default_rng(0)
+    classifier = Classifier(random.integers(3, size=(37, 37)).astype(float), 9, z, 1e-5)
+    codes = random.permuted(np.tile(np.arange(37) % 9, (120, 1)), axis=1)
+    weights = random.poisson(1, codes.shape).astype(float)
+    plain = classifier.confusions(codes), classifier.confusions(codes, weights)
+    monkeypatch.setattr(clustering, "_PLAIN_PRODUCTS", 0)
+    assert (plain[0] % 1).any()
+    assert_allclose(classifier.confusions(codes), plain[0], atol=1e-12)
+    assert_allclose(classifier.confusions(codes, weights, workers=2), plain[1], atol=1e-12)
 
 
 def test_a_resampled_trial_is_not_its_own_neighbour():
@@ -131,9 +145,10 @@ def test_shuffles_approach_the_exact_permutation_test():
 
 
 def test_shuffled_entries_give_the_analytic_bias_and_no_p_value():
-    points, labels = np.random.default_rng(0).random(200), np.arange(200) % 4
-    found = spikes.decode(gaps(points), labels, shuffle="entries", shuffles=60)
-    assert found.information.chance[0] == pytest.approx(sum(found.bias), rel=0.2)
+    # Many classes, since mirrored entries make the diagonal cells vary more than B1 assumes.
+    points, labels = np.random.default_rng(0).random(400), np.arange(400) % 16
+    found = spikes.decode(gaps(points), labels, shuffle="entries", shuffles=10)
+    assert found.information.chance[0] == pytest.approx(sum(found.bias), rel=0.15)
     assert found.information.p_value is None
 
 

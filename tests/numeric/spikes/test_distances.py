@@ -195,6 +195,12 @@ def test_van_rossum_is_the_double_sum(tau):
     assert_allclose(spikes.van_rossum_distances(trains, tau), expected, 1e-8, 1e-12)
 
 
+def test_van_rossum_of_a_few_trains_against_very_many():
+    many = [train.round(1) for train in random_trains(1100, 3)]
+    expected = naive.matrix(partial(naive.van_rossum, tau=0.2), many[:2], many)
+    assert_allclose(spikes.van_rossum_distances(many[:2], 0.2, others=many), expected, 1e-8, 1e-12)
+
+
 def test_van_rossum_keeps_its_digits_near_zero():
     train = [0.1782, 0.2286, 0.2804, 0.4972, 0.5504]
     found = spikes.van_rossum_distances(
