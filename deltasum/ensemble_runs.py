@@ -46,8 +46,10 @@ def run_ensemble(
         known = store.members
         missing = [s for s in wanted if s not in known or (retry and known[s].too_large)]
         members = _on_executor(missing, limits, executor) if executor else _here(missing, limits)
+        stored = len(wanted) - len(missing)
+        report("graphs", stored / max(len(wanted), 1))
         with closing(members):
-            for done, member in enumerate(members, len(wanted) - len(missing) + 1):
+            for done, member in enumerate(members, stored + 1):
                 store.add(member)
                 report("graphs", done / len(wanted))
         return [known[sample] for sample in wanted]

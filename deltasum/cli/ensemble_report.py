@@ -165,7 +165,7 @@ def _law_line(law: ScalingLaw) -> str:
     return (
         f"{law.quantity} = ({law.slope:.3f} +- {law.slope_error:.3f})*{law.variable}"
         f" {_sign(law.intercept)} ({abs(law.intercept):.3f} +- {law.intercept_error:.3f});"
-        f" published: {published}"
+        f" published: {published}; {len(law.points)} families"
     )
 
 

@@ -25,7 +25,8 @@ def plot_ensemble_zeros(summaries: Sequence[FamilySummary]) -> Figure:
     panels = {f"N = {n:g}": [s for s in summaries if s.vertices == n] for n in sizes}
     if not 0 < len(panels) <= MOST_PANELS:
         panels = {"All families": list(summaries)}
-    figure, grid = _panels(len(panels), 2 if len(panels) == 4 else 3)
+    figure, grid = _panels(len(panels), 2 if len(panels) == 4 else 3, height=2.8)
+    figure.set_layout_engine("compressed")  # closes the gaps that equal scales would leave
     degrees = [summary.mean_degree for summary in summaries] or [0]
     scale = ScalarMappable(Normalize(min(degrees) - 1, max(degrees) + 1), "turbo")
     for axes, (title, families) in zip(grid, panels.items(), strict=True):
@@ -84,11 +85,12 @@ def plot_clusters(clustered: Sequence[tuple[FamilySummary, ZeroClusters]]) -> Fi
     return figure
 
 
-def _panels(count: int, columns: int = 4) -> tuple[Figure, list[Axes]]:
+def _panels(count: int, columns: int = 4, height: float = 3.4) -> tuple[Figure, list[Axes]]:
     columns = max(min(count, columns), 1)
     rows = max(math.ceil(count / columns), 1)
-    figure = new_figure(max(4 * columns, 6.4), max(3.4 * rows, 4.4))
-    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    figure = new_figure(max(4 * columns, 6.4), max(height * rows, 4.4))
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[place]) for place in range(count)]
 
 
 def _draw_family(axes: Axes, summary: FamilySummary, colour: ArrayLike, area: float) -> None:

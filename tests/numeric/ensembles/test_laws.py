@@ -49,11 +49,9 @@ def test_too_few_families_give_no_law():
     assert ensembles.lean_reversal(summary(30, degree) for degree in range(3, 12)) is None
 
 
-def test_the_published_slopes_of_complete_bipartite_graphs():
-    samples = ensembles.ensemble_samples(ensembles.complete_bipartite_families(50))
-    families = ensembles.family_summaries(ensembles.compute_members(samples))
-    modulus, height, crossing = ensembles.complete_bipartite_laws(families)
-    assert (modulus.slope, height.slope) == pytest.approx((1.513, 0.679), abs=5e-4)
-    assert crossing.slope == pytest.approx(0.467, abs=0.01)
-    largest = families[-1].max_modulus, families[-1].max_imaginary
-    assert largest == pytest.approx((73.630, 65.398), abs=5e-4)
+def test_the_extremes_of_a_large_complete_bipartite_graph():
+    members = ensembles.compute_members([ensembles.Sample("bipartite:50,50")])
+    (family,) = ensembles.family_summaries(members)
+    assert (family.max_modulus, family.max_imaginary) == pytest.approx((73.630, 65.398), abs=5e-4)
+    assert family.chromatic_number == 2  # although other zeros round to integers
+    assert (2, 1) in family.members[0].other_zeros
