@@ -15,7 +15,7 @@ from deltasum.files.text import Source, quoted
 from deltasum.files.time_units import TimeColumn, agreed_unit, find_time_column, names_with_units
 from graphs.errors import InputError
 
-TIME_NAMES = ("spike_time", "spike_times", "spiketime", "time", "timestamp", "t")
+TIME_NAMES = ("spike_time", "spike_times", "spiketime", "time", "times", "timestamp", "t")
 """Names of the column of times, each of which may have a unit after it."""
 
 

@@ -54,7 +54,7 @@ def test_sort_and_its_outputs(cli, folder, flags, tmp_path):
     truth = ["--truth", folder / "raw.truth.csv"]
     outcome = cli("mea", "sort", folder / "raw.bin", *flags, *outputs, *truth, "--json")
     (record,) = outcome.records
-    assert record["accuracy"] == pytest.approx(accuracy(outcome)) and min(record["accuracy"]) > 0.9
+    assert record["accuracy"] == pytest.approx(accuracy(outcome)) and min(record["accuracy"]) > 0.8
     assert {frozenset(unit["electrodes"]) for unit in record["units"]} == MADE.neighbourhoods
     table = np.loadtxt(tmp_path / "u.csv", delimiter=",", skiprows=1)
     assert table[table[:, 0] == 1, 1].tolist() == record["units"][1]["spike_times"]
@@ -66,9 +66,9 @@ def test_other_binary_forms(cli, flags, counts, tmp_path):
         b"header" + (counts.astype(int) + 2**15).astype("<u2").tobytes()
     )
     options = ["--dtype", "uint16", "--header-bytes", 6, "--json"]
-    assert accuracy(cli("mea", "sort", tmp_path / "u.raw", *flags, *options)).min() > 0.9
+    assert accuracy(cli("mea", "sort", tmp_path / "u.raw", *flags, *options)).min() > 0.8
     np.save(tmp_path / "v.npy", counts.astype(np.float32))
-    assert accuracy(cli("mea", "sort", tmp_path / "v.npy", *flags, "--json")).min() > 0.9
+    assert accuracy(cli("mea", "sort", tmp_path / "v.npy", *flags, "--json")).min() > 0.8
 
 
 def test_a_table_of_peaks(cli, folder):

@@ -86,10 +86,10 @@ def calibrate(recording: Recording, band: BandPass, polarity: str, reference: st
     channels = _reference_channels(stretch(middle), reference, recording.gain_uv)
     levels, lows, highs = measured(_STRETCHES)
     # Without noise, rounding errors would count as spikes.
-    floor = 1e-3 * float(np.median(lows.max(axis=0)))
+    floor = 1e-3 * np.median(lows.max(axis=0) * recording.gain_uv) / recording.gain_uv
     if np.asarray(recording.read(0, 1)).dtype.kind in "iu":
-        floor = 0.5 * float(np.linalg.norm(band.kernel))
-    noise = np.array([max(_typical(column), floor, 1e-30) for column in levels.T], np.float32)
+        floor = 0.5 * np.linalg.norm(band.kernel)
+    noise = np.maximum(list(map(_typical, levels.T)), np.maximum(floor, 1e-30)).astype(np.float32)
     sign = {"negative": -1, "positive": 1}.get(polarity) or _vote(lows, highs, noise)
     if not sign and recording.samples > _STRETCHES * length:  # spikes are rare: look further
         sign = _vote(*measured(10 * _STRETCHES)[1:], noise)

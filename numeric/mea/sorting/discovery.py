@@ -27,6 +27,7 @@ _SCREEN_SURPRISE, _SEED_SURPRISE = 9.0, 16.0
 _CENTRES = 32
 _FAILURES, _STEPS = 2, 6
 _CONTROL_SHIFTS_MS = np.array([-7.0, -5.0, -3.0, 3.0, 5.0, 7.0])
+_BURST_EDGES = 1.3  # some of the shifted times fall outside a short burst
 
 
 def discover(
@@ -133,7 +134,9 @@ class _Search:
         shifted = (times[second] + _CONTROL_SHIFTS_MS[:, None]).ravel()
         reach = 10 * self.settings.tolerance_ms
         hits = (np.abs(self.peaks.nearest(electrode, shifted)[1]) < reach).mean()
-        share = max(hits / 10, 2 * self.settings.tolerance_ms * self.peaks.rates[electrode[0]])
+        local_rate = -_BURST_EDGES * np.log1p(-min(hits, 0.99)) / (2 * reach)
+        width = max(np.ptp(times[second] - times[first]), 2 * self.settings.tolerance_ms)
+        share = width * max(local_rate, self.peaks.rates[electrode[0]])
         rivals = self._free_on(self.peaks.electrodes[first[0]])
         errors = self.peaks.features[:, rivals].T - self.peaks.features[:, first].mean(axis=1)
         alike = ((errors**2).sum(axis=1) <= self.gate).sum()

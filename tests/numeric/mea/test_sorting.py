@@ -156,10 +156,11 @@ def test_peak_times_alone_with_jitter_misses_and_strays():
     assert {frozenset(unit.electrodes) for unit in sorting.units} == set(map(frozenset, cells))
 
 
-def test_shared_bursts_are_no_unit():
+@pytest.mark.parametrize("length", [0.02, 0.05])
+def test_shared_bursts_are_no_unit(length):
     random = np.random.default_rng(0)
     bursts = np.arange(1, 200)
-    peaks = [random.choice(bursts, 3000) + random.uniform(0, 0.05, 3000) for _ in range(6)]
+    peaks = [random.choice(bursts, 3000) + random.uniform(0, length, 3000) for _ in range(6)]
     assert mea.sort_peaks(peaks, matching=mea.Matching(min_electrodes=2)).units == ()
 
 
