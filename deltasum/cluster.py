@@ -11,8 +11,14 @@ _CONNECT_SECONDS = 10
 
 
 @contextmanager
-def cluster_executor(address: str) -> Iterator[Executor]:
-    """The workers of the scheduler at `address`. Dask reruns the tasks of a worker that dies."""
+def cluster_executor(address: str | None) -> Iterator[Executor | None]:
+    """The workers of the scheduler at `address`, or None without one.
+
+    Dask reruns the tasks of a worker that dies.
+    """
+    if not address:
+        yield None
+        return
     distributed = import_extra("distributed", "cluster")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -5,13 +5,23 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from multiprocessing.connection import Connection
+from typing import Any
 
 from graphs.errors import InputError
+
+
+class _Pool(ProcessPoolExecutor):
+    """Its futures cannot be cancelled: Python 3.11 fails on those when the workers end."""
+
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        future = super().submit(work, *arguments, **options)
+        future.cancel = lambda: False  # type: ignore[method-assign]
+        return future
 
 
 @contextmanager
@@ -20,7 +30,7 @@ def process_pool(count: int) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
     lifeline, held = context.Pipe(duplex=False)
     # Left in reverse: closing `held` ends the workers, so the pool has nothing to wait for.
-    with lifeline, ProcessPoolExecutor(count, context, _start_worker, (lifeline,)) as pool, held:
+    with lifeline, _Pool(count, context, _start_worker, (lifeline,)) as pool, held:
         try:
             with _interrupts_deferred():
                 started = [pool.submit(os.getpid) for _ in range(count)]

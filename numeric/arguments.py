@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from graphs.machine import default_memory, format_bytes
 
 def finite(value: Any, name: str, least: float = -math.inf) -> float:
     """A finite number that is at least `least`."""
-    if not isinstance(value, numbers.Real) or not abs(value) < 1e300:
+    if not isinstance(value, numbers.Real) or not abs(cast(float, value)) < 1e300:
         raise InputError(f"{name} must be a finite number, not {value!r:.40}")
     if float(value) < least:
         raise InputError(f"{name} must be at least {least:g}, not {value}")

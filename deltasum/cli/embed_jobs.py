@@ -102,7 +102,9 @@ def _scaling(data: DistanceFile, options: "EmbedOptions") -> Scaling | None:
         return None
     if any(not is_rational(x) and x.free_symbols for row in data.rows for x in row):
         raise InputError("--tolerance and --plot need numbers, and the distances have symbols")
-    tolerance = {} if options.tolerance is None else {"tolerance": options.tolerance}
+    tolerance: dict[str, Any] = (
+        {} if options.tolerance is None else {"tolerance": options.tolerance}
+    )
     return classical_scaling(data.rows, **_reading(options) | tolerance)
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, cast
@@ -33,13 +33,12 @@ class EngineOptions:
     def session(self) -> Iterator[Options]:
         """The keyword arguments for one graph's computation, with its progress bar."""
         number, folder = next(self._sessions), self.checkpoint
-        with ExitStack() as stack:
-            executor = self.scheduler and stack.enter_context(cluster_executor(self.scheduler))
+        with cluster_executor(self.scheduler) as executor, progress_bar() as progress:
             yield Options(
                 engine=cast(Engine, self.engine.lower()),
                 memory=self.memory,
                 workers=self.workers,
-                progress=stack.enter_context(progress_bar()),
+                progress=progress,
                 checkpoint=folder / f"graph-{number}" if folder and number > 1 else folder,
-                executor=executor or None,
+                executor=executor,
             )

@@ -1,5 +1,6 @@
 """What ``deltasum mea sort`` and ``neighbourhoods`` read, and how they find peaks in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -190,7 +191,7 @@ def keep_apart(*paths: Path | None) -> None:
             raise InputError(f"{path}: named twice, so one file would replace the other")
 
 
-def note_faults(faults: "tuple[Fault, ...]", names: "tuple[str, ...] | list[str]") -> None:
+def note_faults(faults: "tuple[Fault, ...]", names: Sequence[str]) -> None:
     """Name the flat and the saturated channels."""
     for fault in faults[:_MOST_NAMED]:
         share = f" in {100 * fault.share:.2g} % of its samples" if fault.share < 0.99 else ""

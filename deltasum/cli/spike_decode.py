@@ -1,7 +1,6 @@
 """``deltasum spikes decode`` and ``controls``."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
 from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -54,11 +53,11 @@ def decode(
     from deltasum.cli.spike_report import COLUMNS, decoding_lines, decoding_record, tidy_rows
     from numeric.spikes import redundancies, sweep
 
-    options = vars(clustering) | {"shuffles": shuffles, "resamples": resamples, "workers": workers}
+    options: dict[str, Any] = {"shuffles": shuffles, "resamples": resamples, "workers": workers}
+    options |= vars(clustering)
     metrics, trials = measure.metrics(), source.read()
     jobs = _jobs(trials, metrics, pairs)
-    cluster: Any = cluster_executor(scheduler) if scheduler else nullcontext()
-    with progress_bar() as options["progress"], cluster as options["executor"]:
+    with progress_bar() as options["progress"], cluster_executor(scheduler) as options["executor"]:
         sweeps = [each for data, metric in jobs for each in sweep(data, metric, **options)]
     redundancy = redundancies(sweeps)
     if csv:
@@ -119,7 +118,8 @@ def controls(
     from deltasum.cli.spike_report import COLUMNS, data_line, sweep_record, tidy_rows
     from numeric.spikes import run_controls
 
-    options = vars(clustering) | {"shuffles": shuffles, "draws": draws, "workers": workers}
+    options: dict[str, Any] = {"shuffles": shuffles, "draws": draws, "workers": workers}
+    options |= vars(clustering)
     metrics, trials = measure.metrics(), source.read()
     if trials.duration is None:
         raise InputError("the controls need the length of a trial; give --duration")

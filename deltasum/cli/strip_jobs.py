@@ -1,7 +1,7 @@
 """The parts of ``deltasum strip``. Text appears as each is done; JSON is one record at the end."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -96,7 +96,5 @@ class StripJobs:
 
     @contextmanager
     def _session(self) -> Iterator[dict[str, Any]]:
-        with ExitStack() as stack:
-            executor = self.scheduler and stack.enter_context(cluster_executor(self.scheduler))
-            progress = stack.enter_context(progress_bar())
-            yield {"workers": self.workers, "progress": progress, "executor": executor or None}
+        with cluster_executor(self.scheduler) as executor, progress_bar() as progress:
+            yield {"workers": self.workers, "progress": progress, "executor": executor}

@@ -109,9 +109,9 @@ def write_raw(
                 progress("writing", start / recording.samples)
                 counts = np.rint(recording.microvolts(start, start + step) / np.float32(gain_uv))
                 bounded = np.clip(counts, -(2**15), 2**15 - 1)
-                clipped += np.count_nonzero(bounded != counts)
+                clipped += int(np.count_nonzero(bounded != counts))
                 stream.write(bounded.astype("<i2").tobytes())
-    return int(clipped)
+    return clipped
 
 
 def _size(name: str) -> int:

@@ -1,6 +1,6 @@
 """What a table says of each trial: its label, its onset and its length."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,7 +36,7 @@ class TrialTable:
 
     @classmethod
     def of_columns(
-        cls, name: str, columns: dict[str, Sequence[Any]], ids: Sequence[Any]
+        cls, name: str, columns: Mapping[str, Sequence[Any]], ids: Sequence[Any]
     ) -> "TrialTable":
         """From the columns of a binary file or an object, with times in seconds."""
         rows = [[_text(column[i]) for column in columns.values()] for i in range(len(ids))]

@@ -63,8 +63,8 @@ def plot_lean(summaries: Sequence[FamilySummary]) -> Figure:
     figure = new_figure()
     axes = figure.add_subplot(xlabel="density P", ylabel="lean, d Re q / d Im q")
     leaning = [summary for summary in summaries if summary.lean is not None]
-    points = np.array([(s.density, s.lean, s.vertices) for s in leaning], float).reshape(-1, 3)
-    figure.colorbar(axes.scatter(*points[:, :2].T, 14, points[:, 2]), label="vertices N")
+    x, y, size = np.array([(s.density, s.lean, s.vertices) for s in leaning]).reshape(-1, 3).T
+    figure.colorbar(axes.scatter(x, y, 14, size), label="vertices N")
     axes.axhline(0, color="0.8", linewidth=0.8, zorder=0)
     axes.axvline(CRITICAL_DENSITY, linestyle="--", color="C1", label="published change of sign")
     if reversal := lean_reversal(summaries):

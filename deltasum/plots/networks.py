@@ -48,9 +48,10 @@ def plot_connectivity(
     errors = found.standard_errors if truth is None else np.abs(found.weights - truth)
     positive = errors[errors > 0]
     low, high = np.quantile(positive, [0.01, 1]) if positive.size else (1e-17, 1e-16)
-    scale = LogNorm(min(low, high / 10), high)
+    low = min(low, high / 10)
+    scale = LogNorm(low, high)
     title = "Standard error" if truth is None else "Absolute error"
-    _draw_matrix(next(panels), np.maximum(errors, scale.vmin), "magma_r", scale, title, unit, names)
+    _draw_matrix(next(panels), np.maximum(errors, low), "magma_r", scale, title, unit, names)
     return figure
 
 

@@ -16,8 +16,9 @@ def draw_curve(axes: Axes, curve: LimitingCurve) -> None:
     lines = [list(zip(arc.real, arc.imag, strict=True)) for arc in curve.arcs]
     lines += [[(low, 0), (high, 0)] for low, high in curve.real_segments]
     if lines:
-        style = {"colors": "0.1", "linewidths": 0.9, "capstyle": "round", "zorder": 2}
-        axes.add_collection(LineCollection(lines, label="limiting curve", **style))
+        drawn = LineCollection(lines, colors="0.1", linewidths=0.9, label="limiting curve")
+        drawn.set_capstyle("round")
+        axes.add_collection(drawn)
     xs, ys = ([getattr(z, part) for z in curve.isolated_points] for part in ("real", "imag"))
     axes.scatter(xs, ys, 45, "C3", marker="x", linewidths=0.9, zorder=3, label="isolated points")
 

@@ -77,7 +77,8 @@ def _by_singular_values(
     lengths = np.linalg.norm(design, axis=0)
     lengths[lengths == 0] = 1
     columns = len(lengths)
-    triangle = np.linalg.qr(np.column_stack([design / lengths, target]), mode="r")[:columns]
+    augmented = np.column_stack([design / lengths, target])
+    triangle = np.asarray(np.linalg.qr(augmented, mode="r"))[:columns]
     left, strengths, directions = np.linalg.svd(triangle[:, :-1])
     rank = int((strengths > max(_NUMERICAL_ZERO, 0 if lenient else 2 * floor)).sum())
     inverse = directions[:rank].T / strengths[:rank]

@@ -102,7 +102,8 @@ def lean_reversal(summaries: Iterable[FamilySummary]) -> LeanReversal | None:
     near = [(p, lean) for p, lean in leans if abs(p - split) <= _NEAR_CRITICAL]
     if not _determines_a_line(near):
         return None
-    (slope, intercept), covariance = np.polyfit(*np.transpose(near), 1, cov=True)
+    x, y = np.transpose(near)
+    (slope, intercept), covariance = np.polyfit(x, y, 1, cov=True)
     if not slope > 0:
         return None
     root = float(-intercept / slope)
@@ -116,7 +117,8 @@ def _law(
     points = tuple((x, y) for x, y in pairs if y is not None)
     if not _determines_a_line(points):
         return []
-    values, covariance = np.polyfit(*np.transpose(points), 1, cov=True)
+    xs, ys = np.transpose(points)
+    values, covariance = np.polyfit(xs, ys, 1, cov=True)
     (slope, intercept), errors = values.tolist(), np.sqrt(np.diag(covariance)).tolist()
     return [
         ScalingLaw(

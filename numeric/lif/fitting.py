@@ -78,7 +78,7 @@ def _best_gamma(sample: Sample, delay: float | None, careful: bool = False) -> f
     # Without leak Θ only counts arrivals, and coarse times may fit that by chance. So the search
     # keeps away from it, and leaves a very small γ to the final polish.
     sharp = sample.problem.recording.sharp
-    trials = np.log(_LEAKS[0 if sharp else 2 :] / sample.interval)
+    trials = np.log(_LEAKS[0 if sharp else 2 :] / sample.interval).tolist()
     best = min(range(len(trials)), key=lambda k: cost(trials[k]))
     bounds = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
     precision = 1e-3 if sharp else 0.1

@@ -149,7 +149,7 @@ def reconstruct(
 def _size(runs: Sequence[Run], size: int | None) -> int:
     seen = max(int(run.neurons.max(initial=-1)) + 1 for run in runs)
     if size is None:
-        listed = [len(run.drive) for run in runs if np.iterable(run.drive)]
+        listed = [len(list(run.drive)) for run in runs if np.iterable(run.drive)]
         size = max(listed, default=max(seen, 1))
     if whole(size, "size") < seen:
         raise InputError(f"neuron {seen - 1} fires, but there are only {size} neurons")

@@ -23,7 +23,7 @@ def runs_needed(
     if not 0 <= finite(q, "q") <= 1:
         raise InputError(f"q must be from 0 to 1, not {q}")
     model = {n: getattr(network, n) for n in ("gamma", "threshold", "delay", "reset", "refractory")}
-    options = {"method": "locked", "sparse": True, "size": network.size} | model | options
+    options = dict(model, method="locked", sparse=True, size=network.size) | options
 
     def good(count: int) -> bool:
         return quality(network.weights, reconstruct(runs[:count], **options).weights, alpha) >= q

@@ -104,10 +104,11 @@ def simulate(
         near = np.flatnonzero(distances <= 2 * radius)
         contacts = touched[near]
         parameters = random_parameters(random, width, len(near))
-        if fractional_delays:
-            delays = random.uniform(0, longest, len(near))
-        else:
-            delays = random.integers(0, math.floor(longest + 1e-9) + 1, len(near))
+        delays = (
+            random.uniform(0, longest, len(near))
+            if fractional_delays
+            else random.integers(0, math.floor(longest + 1e-9) + 1, len(near))
+        )
         interval = rate_hz / random.uniform(slowest, fastest)
         spikes = renewal_train(random, rate_hz / 1000, interval - rate_hz / 1000, samples - 1)
         templates = tuple(Template(*row) for row in parameters.T[contacts].tolist())

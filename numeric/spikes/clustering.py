@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -73,7 +73,7 @@ def checked_matrix(distances: Any) -> np.ndarray:
 
 def checked_exponent(z: Any) -> float:
     """The exponent of the mean, which may be infinite."""
-    if not isinstance(z, numbers.Real) or not abs(z) >= 0.01:
+    if not isinstance(z, numbers.Real) or not abs(cast(float, z)) >= 0.01:
         raise InputError(f"z must be a number at least 0.01 away from 0, not {z!r:.40}")
     return float(z)
 

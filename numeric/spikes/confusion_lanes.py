@@ -49,9 +49,9 @@ def _add_trials(
             for c in range(classes):
                 added, total = broadcast(0.0, _TOKEN), 0.0
                 for place in range(start, start + sizes[s, c]):
-                    j = np.uint64(order[s, np.uint64(place)])  # unsigned: no test for j < 0
-                    weight = weights[s, j]
-                    row = load(strip, np.int64(j) * _WIDTH, _TOKEN)
+                    member = np.uint64(order[s, np.uint64(place)])  # unsigned, so never wrapped
+                    weight = weights[s, member]
+                    row = load(strip, np.int64(member) * _WIDTH, _TOKEN)
                     added, total = fused(broadcast(weight, _TOKEN), row, added), total + weight
                 store(sums, c * _WIDTH, added)
                 totals[c], start = total, start + sizes[s, c]

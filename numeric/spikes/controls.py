@@ -39,7 +39,8 @@ def rate_matched(trials: Trials, seed: int = 0) -> Trials:
     for name, counts in zip(trials.neurons, trials.counts, strict=True):
         means = np.bincount(codes, counts) / np.bincount(codes)
         trains[name] = [random.uniform(0, trials.duration, n) for n in random.poisson(means[codes])]
-    return Trials(**(vars(trials) | {"trains": trains}))
+    fields: dict[str, Any] = vars(trials) | {"trains": trains}
+    return Trials(**fields)
 
 
 def run_controls(

@@ -134,7 +134,8 @@ def parameters(values: Any, name: str, unit: str) -> tuple[list[Any], tuple[int,
     single = isinstance(values, str) or not isinstance(values, Iterable)
     chosen = [values] if single else listed(values, name)
     for value in chosen:
-        if not isinstance(value, numbers.Real) or not (0 <= value < 1e300 or value == math.inf):
+        is_number = isinstance(value, numbers.Real)
+        if not is_number or not (0 <= value < 1e300 or value == math.inf):
             raise InputError(f"{name} must be a number from 0 to inf, not {value!r:.40}")
     return chosen, () if single else (len(chosen),)
 

@@ -87,7 +87,7 @@ def _move(
                 # Storing every time costs less than guessing wrongly where a term ends.
                 store(before, place, re)
                 store(before, place + LANES, im)
-                place += kind // LAST * _ROW
+                place += int(kind // LAST * _ROW)
                 carry = broadcast(_CARRY[kind // LAST], token)
         for term in range(result.shape[1]):
             for lane in range(lanes):

@@ -50,7 +50,8 @@ def isolated_points(
         beside = _around(spectrum, _steep_corners(function, corners[cut], crossed[cut]), step)
         start = np.concatenate([_winding_corners(function, corners[~cut]), beside])
         roots = _muller(spectrum, function, start, 3 * step)
-        points, errors = (column[roots.errors < _WIDE_BLUR] for column in roots)
+        near = roots.errors < _WIDE_BLUR
+        points, errors = roots.points[near], roots.errors[near]
         candidates += zip(points, errors, _are_simple(spectrum, function, points), strict=True)
 
     found = [point for point in exact if point.imag >= 0]

@@ -105,13 +105,13 @@ class Spectrum:
         leading = np.zeros(len(values), LEADING)
         leading["values"][:, : order.shape[1]] = values
         leading["amplitude"] = weights[:, 0] * components[:, 0]
-        leading["weight"] = abs(weights[:, 0])
+        leading["weight"] = np.abs(weights[:, 0])
 
         # An eigenvalue far below the first need only be known to stay there.
-        top = abs(values[:, :1])
+        top = np.abs(values[:, :1])
         slack = np.full(values.shape, 0.05)
         slack[:, :2] = 0.02 * gaps(leading)[:, None] ** 2
-        settled = (residuals <= tolerance * top + slack * (top - abs(values))).all(axis=1)
+        settled = (residuals <= tolerance * top + slack * (top - np.abs(values))).all(axis=1)
         settled &= krylov.hidden_weight(top[:, 0]) < _HIDDEN_WEIGHT
         return leading, np.take_along_axis(ritz.coordinates, order[:, None], axis=2), settled
 

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class ClassNumbering:
             yield from itertools.islice(members, count)
 
 
-def count_type(graph: WindowGraph) -> type:
+def count_type(graph: WindowGraph) -> type[Any]:
     """The type of arrays that count vertices: Python's own integers once 64 bits are too few."""
     return np.int64 if graph.vertex_count < 2**61 else object
 

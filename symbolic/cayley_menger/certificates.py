@@ -58,8 +58,9 @@ class Obstruction:
     determinant: Scalar | None
 
     def __repr__(self) -> str:
-        long = is_rational(self.determinant) and self.determinant.numerator.bit_length() > 1000
-        determinant = "..." if long else self.determinant
+        determinant: Scalar = self.determinant
+        if is_rational(determinant) and determinant.numerator.bit_length() > 1000:
+            determinant = "..."
         return f"Obstruction(subset={self.subset}, weights={self.weights}, {determinant=!s})"
 
 

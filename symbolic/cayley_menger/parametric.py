@@ -91,7 +91,7 @@ def _conditional(matrix: PolynomialMatrix, basis: list[int], rest: list[int]) ->
         for origin, *others in itertools.combinations(range(count), size):
             if matrix.gram_minor(origin, others, others).is_negative:
                 return _refuted(matrix, [origin, *others], None)
-    conditions = {}
+    conditions: dict[Scalar, Any] = {}
     for size in range(1, len(rest) + 1):
         for extra in itertools.combinations(rest, size):
             minor = matrix.gram_minor(0, [*basis, *extra], [*basis, *extra])

@@ -38,7 +38,8 @@ class LayerCircuit:
         self._slots = {t: [slot_of[t * size + v] for v in layout.entries] for t in (1, 2)}
 
         self._numbering = Numbering(1)
-        self._numbering.number(keys_of(np.arange(len(layout.entries))[None], self._slots[1]))
+        no_deltas = np.arange(len(layout.entries), dtype=np.uint8)[None]
+        self._numbering.number(keys_of(no_deltas, self._slots[1]))
         done = 0
         while done < self._numbering.count:
             progress("finding states", done / self._numbering.count)
@@ -124,7 +125,7 @@ def _in_every_lane(q: float, prime: int) -> Residues:
 def _classes(step: Pass, closing: Pass) -> NDArray[np.intp]:
     """Split the states until T keeps a random vector constant on each class, at random points."""
     random = np.random.default_rng(0)
-    q = Residues(random.integers(2**40, size=LANES) * 1.0, np.array(primes(LANES), float))
+    q = Residues(random.integers(2**40, size=LANES).astype(float), np.array(primes(LANES), float))
     signatures = closing.times(np.ones((1, LANES)), q)
     classes = np.zeros(len(signatures), np.intp)
     count = 0
@@ -134,4 +135,6 @@ def _classes(step: Pass, closing: Pass) -> NDArray[np.intp]:
         if classes.max() + 1 == count:
             return classes
         count = classes.max() + 1
-        signatures = step.times(random.integers(2**48, size=(count, LANES))[classes] * 1.0, q)
+        signatures = step.times(
+            random.integers(2**48, size=(count, LANES))[classes].astype(float), q
+        )

@@ -53,7 +53,7 @@ def _add_multiple(
 
 @inlined
 def _reciprocal(value: float, p: float) -> float:
-    a, b, x, y = np.int64(p), np.int64(value) % np.int64(p), 0, 1
+    a, b, x, y = int(p), int(value) % int(p), 0, 1
     while b:
         quotient = a // b
         a, b, x, y = b, a - quotient * b, y, x - quotient * y

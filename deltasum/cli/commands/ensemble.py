@@ -2,7 +2,7 @@
 
 import os
 import re
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -95,8 +95,7 @@ class _Run:
         """Each sample's result, from the file if it is there."""
         from deltasum.ensemble_runs import run_ensemble
 
-        cluster = cluster_executor(self.scheduler) if self.scheduler else nullcontext()
-        with cluster as executor, progress_bar() as progress:
+        with cluster_executor(self.scheduler) as executor, progress_bar() as progress:
             return run_ensemble(
                 samples,
                 self.output,
@@ -142,7 +141,7 @@ def command(
     from deltasum.cli.ensemble_report import EnsembleReport
     from deltasum.files.ensemble_store import read_members
 
-    taken = {os.path.realpath(file) for file in (run.output, *design.files())}
+    taken = {os.path.realpath(file) for file in (str(run.output), *design.files())}
     for path in filter(None, (csv, zeros_csv, plot)):
         if os.path.realpath(path) in taken:
             raise InputError(f"{path}: this would overwrite stored results or another output")

@@ -1,6 +1,5 @@
 """``deltasum hh``."""
 
-from contextlib import nullcontext
 from itertools import product
 from typing import Annotated, Any
 
@@ -27,10 +26,6 @@ command.command()(density)
 Axis = Annotated[str | None, typer.Option(metavar="LIST", help="As 1,2,5 or FIRST:LAST:COUNT.")]
 
 
-def _executor(scheduler: str | None) -> Any:
-    return cluster_executor(scheduler) if scheduler else nullcontext()
-
-
 @command.command()
 @with_groups
 def ensemble(
@@ -54,7 +49,7 @@ def ensemble(
     model = neuron.model()
     options = neuron.stepping(model.period_ms)
     options["workers"] = workers
-    with progress_bar() as options["progress"], _executor(scheduler) as options["executor"]:
+    with progress_bar() as options["progress"], cluster_executor(scheduler) as options["executor"]:
         trains = simulate_ensemble(model, periods, paths, **options).spike_times_ms
     each = np.array([len(times) for times in trains]) / periods
     error = float(each.std(ddof=1) / np.sqrt(paths)) if paths > 1 else None
@@ -147,7 +142,7 @@ def rates(
         "burn_in": burn_in_for(periods, burn_in),
         "workers": workers,
     }
-    with progress_bar() as options["progress"], _executor(scheduler) as options["executor"]:
+    with progress_bar() as options["progress"], cluster_executor(scheduler) as options["executor"]:
         found = rate_map(model, periods, **options)
     header = ["amplitude", "period_ms", "gamma", "rate", "rate_error"]
     points = product(found.amplitudes.tolist(), found.periods_ms.tolist(), found.gammas.tolist())

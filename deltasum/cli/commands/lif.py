@@ -1,6 +1,5 @@
 """``deltasum lif``."""
 
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -100,17 +99,15 @@ def reconstruct(
     truth = output.read_truth(neurons)
     options |= {"receivers": _receivers(receivers, neurons), "autapses": autapses}
     options |= {"method": method, "jitter_ms": jitter, "grid_ms": grid, "transient": transient}
-    cluster = cluster_executor(scheduler) if scheduler else nullcontext()
-    with progress_bar() as options["progress"], cluster as options["executor"]:
-        found = lif.reconstruct(
-            runs, size=len(neurons), workers=workers, **{"threshold": 1} | options
-        )
+    unit = "mV" if "threshold" in options else "thresholds"
+    options.setdefault("threshold", 1)
+    with progress_bar() as options["progress"], cluster_executor(scheduler) as options["executor"]:
+        found = lif.reconstruct(runs, size=len(neurons), workers=workers, **options)
     keys: dict[str, Any] = {"neurons": neurons, "runs": data.run_names}
     keys |= {
         n: getattr(found, n) for n in ("grid_ms", "gamma", "gamma_error", "delay", "delay_range")
     }
     keys["drives"] = with_nulls(found.drives) if fitted_drive else None
-    unit = "mV" if "threshold" in options else "thresholds"
     report(found, neurons, output, truth, unit, keys, _findings(found, fitted_drive))
 
 

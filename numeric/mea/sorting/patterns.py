@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -145,7 +146,8 @@ def fit_pattern(
     order = np.argsort(-strength, kind="stable")
     shift = delays[order[0]]
     arrays = (near[rows], delays - shift, jitters, means, spreads, presence, visibility)
-    return Pattern(*(array[order] for array in arrays), len(times)), times + shift
+    values: list[Any] = [*(array[order] for array in arrays), len(times)]
+    return Pattern(*values), times + shift
 
 
 def sight(peaks: Peaks, pattern: Pattern, times: np.ndarray, jitters: np.ndarray) -> Sighting:
