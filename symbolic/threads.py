@@ -4,9 +4,11 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
+
+from symbolic.completions import Completions
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -57,11 +59,13 @@ def watched(
             raise CancelledError
         ticks.append(amount)
 
-    futures = [_pool(workers, os.getpid()).submit(work, item, note) for item in items]
+    pool, completions = _pool(workers, os.getpid()), Completions[Result]()
+    futures: list[Future[Result]] = []
     try:
-        unfinished = True
+        futures.extend(completions.watch(pool.submit(work, item, note)) for item in items)
+        unfinished = len(futures)
         while unfinished:
-            unfinished = bool(wait(futures, _REPORT_SECONDS).not_done)
+            unfinished -= len(completions.take(_REPORT_SECONDS))
             tick(sum(ticks.popleft() for _ in range(len(ticks))))
         return [future.result() for future in futures]
     finally:

@@ -2,13 +2,14 @@
 
 import itertools
 from collections.abc import Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
 from contextlib import closing
 
 from graphs.machine import core_count
 from graphs.progress import Progress, silent
 from numeric.ensembles.members import MAX_SECONDS, Limits, Member, compute_member
 from numeric.ensembles.samples import Sample
+from symbolic.completions import Completions
 
 Members = Generator[Member, None, None]
 
@@ -53,14 +54,14 @@ def as_finished(
         return
     waiting = iter(samples)
     running: dict[Future[Member], Sample] = {}
+    completions = Completions[Member]()
     try:
         while True:
             for sample in itertools.islice(waiting, _QUEUED - len(running)):
-                running[executor.submit(compute_member, sample, limits)] = sample
+                running[completions.watch(executor.submit(compute_member, sample, limits))] = sample
             if not running:
                 return
-            # With a time-out, since a bare wait cannot be interrupted on Windows.
-            finished = wait(running, 1, FIRST_COMPLETED).done
+            finished = completions.take()
             # Successes first: a failure ends the run, and must not take them with it.
             for future in sorted(finished, key=lambda f: f.cancelled() or bool(f.exception())):
                 sample = running.pop(future)

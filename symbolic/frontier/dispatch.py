@@ -1,11 +1,12 @@
 """Who evaluates each lane: this process, an executor, or nobody if a checkpoint has it."""
 
 from collections.abc import Iterator
-from concurrent.futures import Future, as_completed
+from concurrent.futures import Future
 
 import numpy as np
 
 from symbolic.checkpoint import digest
+from symbolic.completions import Completions
 from symbolic.frontier.bounds import probes
 from symbolic.frontier.evaluator import Evaluator, Problem, evaluate_remotely
 from symbolic.frontier.residues import Doubles
@@ -76,11 +77,13 @@ class Dispatcher:
 
     def _remotely(self, lanes: Doubles, tick: Tick) -> Iterator[Doubles]:
         size = _TASK_LANES if lanes.shape[1] <= 32 * _TASK_LANES else 4 * _TASK_LANES
-        running = {self._submit(batch): batch for batch in _batches(lanes, size, _MOST_TASKS)}
+        batches, completions = _batches(lanes, size, _MOST_TASKS), Completions[Doubles]()
+        running = {completions.watch(self._submit(batch)): batch for batch in batches}
         try:
-            for future in as_completed(running):
-                yield np.vstack([running[future], future.result()])
-                tick(running[future].shape[1])
+            while running:
+                for future in completions.take():
+                    yield np.vstack([running[future], future.result()])
+                    tick(running.pop(future).shape[1])
         finally:
             for future in running:
                 future.cancel()
