@@ -82,7 +82,9 @@ def _squares(dimension: int, denominators: range | list[int]) -> Rows:
 
 def _generic(count: int) -> list[list]:
     points = range(count)
-    return [[sympy.Symbol(f"q{min(i, j)}{max(i, j)}") * (i != j) for j in points] for i in points]
+    return [
+        [sympy.Symbol(f"q{min(i, j)}{max(i, j)}") * int(i != j) for j in points] for i in points
+    ]
 
 
 def _decide(rows: Rows, options: dict, answers: list[geometry.Embedding]) -> None:

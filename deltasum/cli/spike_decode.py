@@ -15,7 +15,6 @@ from deltasum.cli.spike_options import (
     RecordingOptions,
     text_option,
     value_list,
-    warnings_as_notes,
 )
 from deltasum.cluster import cluster_executor
 from deltasum.files.output import write_csv
@@ -28,7 +27,6 @@ Shuffles = Annotated[int, typer.Option(min=0, max=10**6, help="For chance levels
 
 
 @with_groups
-@warnings_as_notes()
 def decode(
     source: RecordingOptions,
     measure: MetricOptions,
@@ -93,7 +91,6 @@ def _jobs(
 
 
 @with_groups
-@warnings_as_notes()
 def controls(
     source: RecordingOptions,
     measure: MetricOptions,

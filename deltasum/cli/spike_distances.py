@@ -11,7 +11,6 @@ from deltasum.cli.spike_options import (
     MetricOptions,
     RecordingOptions,
     text_option,
-    warnings_as_notes,
 )
 from deltasum.files.output import csv_text, write_csv
 from graphs.errors import InputError
@@ -40,7 +39,6 @@ class _Matrix(NamedTuple):
 
 
 @with_groups
-@warnings_as_notes()
 def distances(
     source: RecordingOptions,
     measure: MetricOptions,

@@ -3,14 +3,11 @@
 import math
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from deltasum.cli.console import note
 from deltasum.cli.neuron_options import number, number_list
 from deltasum.cli.options import Seed
 from deltasum.cli.time_options import TimeUnit
@@ -58,16 +55,6 @@ def value_list(option: str, text: str | None, *, times: bool = False) -> list[fl
 def names(text: str | None) -> list[str]:
     """The parts of a list with commas."""
     return [] if text is None else [part.strip() for part in text.split(",")]
-
-
-@contextmanager
-def warnings_as_notes() -> Iterator[None]:
-    """Tell each warning once, after the work, so that an error stays a single line."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        note(message)
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,11 @@ import typer
 from deltasum.cli.console import print_json
 from deltasum.cli.neuron_options import number_list
 from deltasum.cli.options import Csv, Json, Plot, Seed
-from deltasum.cli.spike_options import text_option, time_value, warnings_as_notes
+from deltasum.cli.spike_options import text_option, time_value
 from deltasum.files.output import csv_text, write_csv
 from graphs.errors import InputError
 
 
-@warnings_as_notes()
 def simulate(
     preset: Annotated[
         str | None,

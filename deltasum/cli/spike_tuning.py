@@ -7,7 +7,7 @@ import typer
 from deltasum.cli.console import print_json
 from deltasum.cli.groups import with_groups
 from deltasum.cli.options import Csv, Json, Plot
-from deltasum.cli.spike_options import RecordingOptions, warnings_as_notes
+from deltasum.cli.spike_options import RecordingOptions
 from deltasum.files.output import csv_text, write_csv
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ _COLUMNS = ("neuron", "class", "trials", "mean_count", "count_sd")
 
 
 @with_groups
-@warnings_as_notes()
 def tuning(
     source: RecordingOptions,
     bins: Annotated[int, typer.Option(min=1, max=10_000, help="Of each histogram.")] = 25,

@@ -15,7 +15,8 @@ from graphs.errors import InputError, TooLargeError
 Value = TypeVar("Value")
 
 MAX_CELLS = 5_000_000
-_NOT_LABELS = frozenset(("", "nan", "n/a", "#n/a", "inf", "-inf", "null", "none", "?", "-"))
+_NOT_LABELS = {"", "nan", "n/a", "inf", "-inf", "null", "none", "?", "-"}
+_NOT_LABELS |= {"#n/a", "#div/0!", "#name?", "#null!", "#num!", "#ref!", "#value!"}
 
 
 @dataclass(frozen=True)

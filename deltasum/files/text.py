@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -79,6 +80,8 @@ def decode(data: bytes, name: str) -> str:
         if encoding != "utf-8":
             raise InputError(f"{name}, byte {error.start}: not valid {encoding}") from error
         # Some legacy code page. Numbers are the same in all, and distinct labels stay distinct.
+        advice = "if names look wrong, save it as UTF-8"
+        warnings.warn(f"{name}: not UTF-8, so it is read as Windows-1252; {advice}", stacklevel=2)
         try:
             text = data.decode("cp1252")
         except UnicodeDecodeError:

@@ -45,7 +45,7 @@ def name_ticks(axis: Any, names: Sequence[Hashable], places: Any = None) -> None
     every = -(-len(names) // MOST_TICKS)
     places = np.arange(len(names)) if places is None else places
     texts = [short(name) for name in names[::every]]
-    crowded = axis.axis_name == "x" and max(map(len, texts)) * len(texts) > 30
+    crowded = axis.axis_name == "x" and (max(map(len, texts)) + 1) * len(texts) > 36
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     axis.set_ticks(places[::every], texts, fontsize="small", **slant)
 

@@ -59,6 +59,7 @@ def test_layouts(saved, text, labels):
     ("text", "cause"),
     [
         (",A,B\nA,0,1\nB,2,0\n", "line 2, column 'B': 1 differs from 2 at .*line 3, column 'A'"),
+        ("#DIV/0!,1,2\n1,0,3\n2,3,0\n", "line 1, column 1: '#DIV/0!' is not a number"),
         ("0,1,1\n1,0,-1\n1,-1,0\n", "line 2, column 3: -1 is negative"),
         ("0,1\n1,0.5\n", "line 2, column 2: the diagonal"),
         ("0,1,2\n1,0,NaN\n2,1,0\n", "line 2, column 3: 'NaN' is not a number"),

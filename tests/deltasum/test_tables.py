@@ -55,3 +55,11 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         temporary.write_text("half")
         raise KeyboardInterrupt
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_guessed_code_page_is_told_and_changes_no_number(cli, tmp_path):
+    path = tmp_path / "cities.csv"
+    path.write_bytes(",Омск,Тула\nОмск,0,3\nТула,3,0\n".encode("cp1251"))
+    result = cli("embed", path, "--json")
+    assert result.records[0]["squared_volume"] == "9"
+    assert result.err.count("read as Windows-1252") == 1
