@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from graphs.adjacency import Adjacency
 from graphs.orders.profile import Cut
@@ -39,6 +40,20 @@ class Job:
         trees = sum(math.log2(len(others)) for others in self.adjacency.values())
         return min(self.form.bits, trees * (0.5 if self.forward_check else 0.87))
 
+    @cached_property
+    def triangles(self) -> int:
+        """How many the graph has."""
+        others = self.adjacency
+        return sum(len(near & others[v]) for near in others.values() for v in near) // 6
+
+    @cached_property
+    def surviving_share(self) -> float:
+        """About how many of a term's merges are kept. Adjacent neighbours never share a block."""
+        if not self.forward_check:
+            return 0.9
+        corners = sum(math.comb(len(near), 2) for near in self.adjacency.values())
+        return 0.7 * (1 - 3 * self.triangles / max(corners, 1)) ** 2
+
 
 def rewriting_cost(job: Job, cuts: Sequence[Cut], sizes: Sequence[float]) -> Part:
     """The pure-Python engine's cost; `sizes` are the tables after each vertex."""
@@ -58,7 +73,7 @@ def frontier_cost(
     for cut, before, after in zip(cuts, (1, *sizes), sizes, strict=False):
         edges = cut.later_edges
         if edges <= 3:
-            moves += before * (1 + (2**edges - 1) * (0.7 if job.forward_check else 0.9))
+            moves += before * (1 + (2**edges - 1) * job.surviving_share)
             peak = max(peak, after)
         else:
             # The vertex still holds a slot while its first edges come in.
@@ -71,7 +86,8 @@ def frontier_cost(
     scratch = scratch_bytes(resources.memory)
     room = resources.memory - scratch
     width = lane_width(peak, room)
-    per_lane = (0.2 if peak < 3e4 else 0.35 if peak < 3e5 else 0.8) * max(1, (8 / width) ** 0.8)
+    out_of_cache = min(max(0.38 * (peak / 1e5) ** 0.5, 0.2), 0.8)
+    per_lane = out_of_cache * max(1, (8 / width) ** 0.8)
     sweeps = moves * lanes * per_lane / min(resources.workers, 8)
     interpolation = job.points * primes * (4 * sum(job.form.degrees) + 500)
     fixed = 1e6 + 6e4 * len(cuts)

@@ -36,6 +36,7 @@ _BEAM_SECONDS = 6e-7  # for each state and level
 _LONGEST_BEAM_SECONDS = 1.0
 _SAMPLED_CUTS = 60
 _SAMPLED_WIDTH = 40  # wider frontiers are hopeless, and a formula says by how much
+_SHALLOW = 2.2  # vertices behind the frontier for each one on it
 _WORTH_A_PLANARITY_TEST = 3e6
 _WORTH_A_SECOND_OPINION = 0.3  # seconds
 _HOPELESS = 50  # times the memory allowed
@@ -176,8 +177,18 @@ class _Search:
         if planar:
             return sizes * np.minimum(1.4 * share, 1.2)
         # Where paths can cross, those laid first block some that a better choice would allow.
+        if self._has_bulk:  # and the deeper the part behind the frontier, the more ways round
+            depth = np.arange(1, self.size + 1) / [max(cut.width, 1) for cut in cuts]
+            return sizes * np.minimum(share, 1) ** (0.6 * np.minimum(_SHALLOW / depth, 1) ** 2)
         blocked = np.clip(share**-0.45, 1, 6 if tested else 2)
         return sizes * share * blocked
+
+    @cached_property
+    def _has_bulk(self) -> bool:
+        """Whether Euler's formula proves a genus that is a share of the size, as in a solid."""
+        edges = edge_count(self.job.adjacency)
+        most_faces = (2 * edges + self.job.triangles) / 4  # the others have four sides or more
+        return 2 - self.size + edges - most_faces >= max(self.size / 10, 4)
 
     @cached_property
     def _is_planar(self) -> bool:

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphs
+import symbolic
 from graphs.adjacency import simple_adjacency
 from symbolic.delta.forms import PottsForm, TutteForm
 from symbolic.delta.network import Network, Rules
@@ -36,6 +37,16 @@ def test_sample_graph_of_the_source_peaks_at_37_terms():
     quintic = q**5 - 17 * q**4 + 119 * q**3 - 427 * q**2 + 784 * q - 589
     assert sum(steps[-1].table.values()) == (q - 1) * (q - 2) ** 2 * (q - 3) * quintic
     assert max(len(step.table) for step in steps) == 37
+
+
+@pytest.mark.parametrize("name", ["cubic:3x3x12", "cubic:2x5x10", "regular:44,4", "square:10x10"])
+def test_predicted_terms_are_within_a_factor_of_two(name):
+    graph = nx.convert_node_labels_to_integers(graphs.family(name, seed=1))
+    (part,) = symbolic.plan_polynomial(graph, engine="frontier").parts
+    network = Network.of(simple_adjacency(graph), part.order, forward_check=True)
+    sizes = zip(build_circuit(network, RESOURCES).sizes[1:], steps_of(network), strict=True)
+    terms = sum(size for size, step in sizes if step.signature.sums_out)
+    assert terms / 2 < part.total_terms < 2 * terms
 
 
 @given(connected_graphs, st.booleans())
