@@ -18,7 +18,7 @@ from graphs.machine import format_bytes
 from symbolic.dense.kernels import VECTOR, Indices, deal, lead_classes
 from symbolic.dense.levels import Level, levels_of
 from symbolic.dense.snapshot import load_table, save_table
-from symbolic.dense.table import Table
+from symbolic.dense.table import Table, records_in
 from symbolic.resources import Resources
 from symbolic.shelf import Shelved
 from symbolic.threads import Tick, watched
@@ -66,13 +66,18 @@ class _Step:
     """Makes the next table from this one, bucket by bucket."""
 
     def __init__(self, table: Table, level: Level, expected: float, resources: Resources) -> None:
-        self._table, self._level, self._resources = table, level, resources
+        self._table, self._level = table, level
         size = len(table)
         self._carry = table.largest.max() * min(size, 2 ** (len(level.partners) + 1)) >= 2**53
         limbs = table.carried_limbs() if self._carry else table.limbs
         first, last = table.window()
         width = (last - first + 1) * limbs
-        self._workers = resources.workers if size > _BUCKET_RECORDS else 1
+
+        # Records that can reach the same state share a bucket, however large that makes it.
+        heaviest = 24 * (width + VECTOR) * max(map(records_in, table.buckets))
+        workers = min(resources.workers, max(resources.memory // heaviest, 1))
+        self._workers = workers if size > _BUCKET_RECORDS else 1
+        self._room = min(_table_bytes(resources), resources.memory - self._workers * heaviest)
 
         # A thread holds a bucket twice over, and a few copies of what it has made of it.
         fitting = max(_working_bytes(resources) // (48 * (width + VECTOR) * resources.workers), 1)
@@ -88,6 +93,7 @@ class _Step:
 
     def run(self, tick: Tick) -> Table:
         """`tick` is told the share of the level that has just been done."""
+        self._table.shelf.shrink_to(self._room)
         buckets = [bucket for bucket in self._table.buckets if bucket]
         watched(self._lead, buckets, self._workers, lambda done: tick(done / len(buckets)))
         return self._result
@@ -120,4 +126,4 @@ class _Step:
             if start < end:
                 # A copy, so that each bucket's memory is freed as soon as it has been used.
                 bucket.append(result.shelf.put(dealt[start:end].copy()))
-        result.shelf.shrink_to(_table_bytes(self._resources) - self._table.shelf.bytes_held)
+        result.shelf.shrink_to(self._room - self._table.shelf.bytes_held)

@@ -12,6 +12,10 @@ LIMB_BITS = 26
 """A level adds up at most 2^25 records, so limbs of this size cannot pass 2^53."""
 
 
+def records_in(bucket: list[Shelved]) -> int:
+    return sum(ticket.shape[0] for ticket in bucket)
+
+
 @dataclass
 class Table:
     """Column c·limbs + l of the counts is limb l of the count for `fewest` + c classes."""
@@ -30,7 +34,7 @@ class Table:
         return table
 
     def __len__(self) -> int:
-        return sum(ticket.shape[0] for bucket in self.buckets for ticket in bucket)
+        return sum(map(records_in, self.buckets))
 
     def window(self) -> tuple[int, int]:
         """The range of c outside which every count is zero."""

@@ -150,3 +150,16 @@ def test_any_executor():
         spread = symbolic.reliability_polynomial(GRID, executor=executor)
     assert spread == symbolic.reliability_polynomial(GRID)
     assert executor.tasks > 5
+
+
+def test_a_bucket_that_cannot_be_split_still_respects_the_limit():
+    graph, memory = graphs.family("gnm:27,130", seed=1), 12 << 20
+    expected = symbolic.chromatic_polynomial(graph, engine="dense")
+    tracemalloc.start()
+    try:
+        found = symbolic.chromatic_polynomial(graph, engine="dense", memory=memory, workers=4)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert found == expected
+    assert peak < 1.5 * memory
