@@ -1,6 +1,7 @@
 """Hanisch's dissertation (Rostock), chapter 2: spike sorting on multielectrode arrays."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -33,7 +34,10 @@ def neighbourhood_results(side: int, cells: int, rate_hz: int, runs: int) -> Ite
     """One entry of Table 2.2.1, from runs of 10 s."""
     positions = mea.grid_positions(side, side)
     simulations = (mea.simulate(positions, cells, 10, rate_hz, seed=seed) for seed in range(runs))
-    errors = np.mean(list(map(mea.neighbourhood_trial, simulations)), axis=0)
+    # The source does not say how it bounded the delays here. This is its simulator's bound, w/20.
+    usual = mea.Parameters.for_rate(rate_hz)
+    parameters = replace(usual, d_max=usual.d_max // 2)
+    errors = np.mean([mea.neighbourhood_trial(made, parameters) for made in simulations], axis=0)
     published = NEIGHBOURHOOD_ERRORS[side, cells][NEIGHBOURHOOD_RATES_HZ.index(rate_hz)]
     claim = f"Table 2.2.1, n = {side * side}, m = {cells}, {rate_hz // 1000} kHz"
     for name, theirs, ours in zip(("η_m", "η_f"), published, errors, strict=True):

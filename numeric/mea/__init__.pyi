@@ -9,7 +9,6 @@ from .labelling import Labelling, labelling_errors
 from .neighbourhoods import (
     SweepPoint,
     estimate_neighbourhoods,
-    neighbourhood_errors,
     select_peaks,
     sweep_neighbourhoods,
 )
@@ -54,7 +53,6 @@ __all__ = [
     "grid_positions",
     "heuristic_labelling",
     "labelling_errors",
-    "neighbourhood_errors",
     "neighbourhood_trial",
     "one_pass_labelling",
     "quadratic_filter",

@@ -118,6 +118,7 @@ def dense_cost(
     peak, total = max(states), sum(states)
     row = 8 * (4 + len(cuts) / 5)
     work = (total * (50 + 0.8 * row) + transitions * (2 + row / 20)) / min(resources.workers, 4)
+    work *= min(max((peak / 1e6) ** 0.3, 1), 3.5)  # as the buckets outgrow the caches
     wanted = 1.3 * peak * row
     return Part(
         "dense",
