@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -20,6 +21,16 @@ def print_json(record: Mapping[str, Any]) -> None:
 def note(message: str) -> None:
     """Tell the user something that is not part of the result."""
     print(f"deltasum: note: {message}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Tell each warning once, after the work, so that an error stays a single line."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        note(message)
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import itertools
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -11,7 +10,7 @@ from typing import Annotated, Any
 import networkx as nx
 import typer
 
-from deltasum.cli.console import note
+from deltasum.cli.console import warnings_as_notes
 from deltasum.cli.options import Seed
 from graphs.errors import InputError
 from graphs.families import FAMILY_NAMES, family, family_name
@@ -99,11 +98,8 @@ class GraphInput:
             )
         graphs = read_graphs(self.graph, self.format, undirected=self.undirected, pattern=pattern)
         while True:
-            with warnings.catch_warnings(record=True) as notes:
-                warnings.simplefilter("always", UserWarning)
+            with warnings_as_notes():  # now, since the job that follows may take hours
                 graph = next(graphs, None)
-            for warning in notes:
-                note(str(warning.message))
             if graph is None:
                 return
             yield graph

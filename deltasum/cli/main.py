@@ -10,15 +10,13 @@ import io
 import os
 import pkgutil
 import sys
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 from deltasum.cli import commands
-from deltasum.cli.console import note
+from deltasum.cli.console import warnings_as_notes
 from graphs.errors import CheckError, InputError, TooLargeError
 
 BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED = 2, 3, 4, 130
@@ -68,7 +66,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit code."""
     try:
         application = _application(arguments)
-        with _warnings_as_notes():
+        with warnings_as_notes():
             code = application(list(arguments), prog_name="deltasum", standalone_mode=False)
         return int(code or 0)
     except typer.TyperException as error:
@@ -87,16 +85,6 @@ def run(arguments: Sequence[str]) -> int:
         return _fail(f"a check failed, so there is no result: {error}", FAILED_CHECK)
     except KeyboardInterrupt:
         return INTERRUPTED
-
-
-@contextmanager
-def _warnings_as_notes() -> Iterator[None]:
-    """Tell each warning once, after the work, so that an error stays a single line."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        note(message)
 
 
 def _fail(message: object, code: int) -> int:
