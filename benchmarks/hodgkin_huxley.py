@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Report, best_seconds, in_fresh_process, peer_python
-from graphs.machine import format_bytes
+from graphs.runtime.machine import format_bytes
 from numeric import hodgkin_huxley as hh
 
 REGULAR = hh.preset("regular")

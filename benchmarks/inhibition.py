@@ -15,7 +15,7 @@ from scipy import signal
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Report, best_seconds
-from deltasum.files.pictures import read_picture
+from deltasum.files.fields.pictures import read_picture
 from numeric import inhibition as large
 from symbolic import inhibition as small
 

@@ -10,7 +10,7 @@ import graphs
 import symbolic
 from benchmarks.harness import Report, in_fresh_process, peak_bytes
 from deltasum.cluster import cluster_executor
-from graphs.machine import format_bytes, format_seconds
+from graphs.runtime.machine import format_bytes, format_seconds
 
 GRAPHS = (
     "square:12x12 square:14x14 triangular:14x14 cubic:3x4x4 cubic:3x4x6 slice:2x4x16 hypercube:5 "

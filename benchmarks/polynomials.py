@@ -29,7 +29,7 @@ from benchmarks.harness import (
     program_seconds,
 )
 from graphs.adjacency import simple_adjacency
-from graphs.machine import format_bytes
+from graphs.runtime.machine import format_bytes
 from symbolic.delta.network import Network, Rules
 from symbolic.frontier.residues import Residues, primes
 from symbolic.frontier.sweep import Sweeper

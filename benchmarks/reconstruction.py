@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.harness import ROOT, Report, best_seconds, in_fresh_process, peer_python
-from graphs.machine import format_bytes
+from graphs.runtime.machine import format_bytes
 from numeric import lif
 from numeric.connectivity import roc_area
 

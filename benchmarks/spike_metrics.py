@@ -20,7 +20,7 @@ from benchmarks.harness import (
     peer_python,
     program_seconds,
 )
-from graphs.machine import format_bytes
+from graphs.runtime.machine import format_bytes
 from numeric import spikes
 
 SWEEP = [2.0**power for power in range(-1, 9)]

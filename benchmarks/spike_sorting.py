@@ -20,8 +20,8 @@ import numpy as np
 
 from benchmarks.harness import Report, in_fresh_process, peer_python, program_seconds
 from deltasum.files.output import write_csv
-from deltasum.files.raw_voltages import read_raw, write_raw
-from deltasum.files.spike_interface import from_spikeinterface
+from deltasum.files.recordings.raw_voltages import read_raw, write_raw
+from deltasum.files.recordings.spike_interface import from_spikeinterface
 from numeric import mea
 
 GAIN_UV, WELL_SORTED, SEEDS = 0.1, 0.8, 3

@@ -4,7 +4,7 @@ import sys
 import time
 
 from benchmarks.harness import Report, best_seconds, in_fresh_process
-from graphs.machine import format_bytes
+from graphs.runtime.machine import format_bytes
 from numeric.strips import limiting_curve
 from symbolic import chromatic_polynomial
 from symbolic.strips import lattice_strip, strip_recurrence

@@ -12,7 +12,7 @@ from .api import (
     to_sympy,
     tutte_polynomial,
 )
-from .files.graph_files import read_graph, read_graphs
+from .files.graphs.read import read_graph, read_graphs
 
 __all__ = [
     "CheckError",

@@ -5,7 +5,7 @@ from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 
 from deltasum.extras import import_extra
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 
 _CONNECT_SECONDS = 10
 

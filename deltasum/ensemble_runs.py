@@ -8,10 +8,10 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from dataclasses import replace
 
-from deltasum.files.ensemble_store import open_store
+from deltasum.files.graphs.ensemble_store import open_store
 from deltasum.process_pool import process_pool
-from graphs.machine import core_count, default_memory
-from graphs.progress import Progress, silent
+from graphs.runtime.machine import core_count, default_memory
+from graphs.runtime.progress import Progress, silent
 from numeric.ensembles.members import MAX_SECONDS, Limits, Member
 from numeric.ensembles.samples import Sample
 from numeric.ensembles.spreading import KILLED, Members, as_finished

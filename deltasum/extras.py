@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import Any
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 
 class _Pool(ProcessPoolExecutor):

@@ -8,7 +8,7 @@ import numpy as np
 from common import arguments
 from matplotlib import cbook
 
-from deltasum.files.pictures import read_picture
+from deltasum.files.fields.pictures import read_picture
 from deltasum.plots.figure import save_figure
 from deltasum.plots.inhibition import plot_pictures
 from numeric import inhibition

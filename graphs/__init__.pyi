@@ -1,8 +1,8 @@
 from . import bandwidth, covers
-from .errors import CheckError, InputError, TooLargeError
 from .families import family
 from .lattices import diagonal_slice, diluted, lattice
 from .random_graphs import random_graph
+from .runtime.errors import CheckError, InputError, TooLargeError
 
 __all__ = [
     "CheckError",

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import networkx as nx
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 Adjacency = dict[int, set[int]]
 """The neighbours of each vertex of a simple graph."""

@@ -3,7 +3,7 @@
 import heapq
 
 from graphs.adjacency import Adjacency
-from graphs.progress import Progress, silent
+from graphs.runtime.progress import Progress, silent
 
 _CLIQUE_STARTS = 50
 

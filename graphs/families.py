@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable
 
 import networkx as nx
 
-from graphs.errors import InputError
 from graphs.lattices import CELLS, diagonal_slice, lattice
-from graphs.limits import check_size
 from graphs.random_graphs import MODELS, Model, random_graph
+from graphs.runtime.errors import InputError
+from graphs.runtime.limits import check_size
 
 
 def _queen(a: int, b: int) -> nx.Graph:

@@ -9,8 +9,8 @@ from functools import cache
 
 import networkx as nx
 
-from graphs.errors import InputError
-from graphs.limits import check_size
+from graphs.runtime.errors import InputError
+from graphs.runtime.limits import check_size
 
 Point = tuple[float, ...]
 Bond = tuple[int, int, tuple[int, ...]]

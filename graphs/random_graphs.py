@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from graphs.errors import InputError, TooLargeError
-from graphs.limits import check_size
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.limits import check_size
 
 _REJECTION_EFFORT = 5_000_000  # vertices and edges drawn before a condition is given up
 # Vertices, in the two samplers whose cost grows faster than the graph.

@@ -7,8 +7,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
-from graphs.machine import default_memory, format_bytes
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.machine import default_memory, format_bytes
 
 
 def finite(value: Any, name: str, least: float = -math.inf) -> float:

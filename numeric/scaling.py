@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import finite, finite_array
+from symbolic.algebra.exact import to_fraction
 from symbolic.cayley_menger.distances import checked_exponent
 from symbolic.cayley_menger.guesses import centred_gram, suspect_subset, workable_exponent
-from symbolic.exact import to_fraction
 
 __all__ = ["Scaling", "classical_scaling"]
 

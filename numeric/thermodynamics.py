@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 from . import bandwidth, cayley_menger, inhibition, strips
-from .bases import coefficients_in_basis
+from .algebra.bases import coefficients_in_basis
+from .algebra.display import format_polynomial, to_sympy
 from .chromatic.number import chromatic_number
 from .chromatic.polynomial import chromatic_polynomial, chromatic_value
 from .classroom.derivation import Derivation, derive
 from .classroom.expression import DeltaExpression, kronecker_delta
-from .display import format_polynomial, to_sympy
 from .planning.plan import Plan
 from .plans import plan_polynomial
 from .potts.partition_function import density_of_states, potts_partition_function

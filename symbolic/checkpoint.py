@@ -13,7 +13,7 @@ from typing import IO, Any
 
 import networkx as nx
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 
 FORMAT = 1
 _MANIFEST = "checkpoint.json"

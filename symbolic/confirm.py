@@ -11,12 +11,12 @@ import networkx as nx
 from flint import fmpz_mat, nmod
 
 from graphs.adjacency import induced
-from graphs.errors import CheckError
+from graphs.runtime.errors import CheckError
+from symbolic.algebra.display import Polynomial, monomials
 from symbolic.delta.forms import PottsForm
 from symbolic.delta.network import Network, Rules
 from symbolic.delta.reduction import Reduced
 from symbolic.delta.rewriting import rewrite
-from symbolic.display import Polynomial, monomials
 from symbolic.planning.costs import Job
 from symbolic.planning.planner import plan_part
 from symbolic.plans import plan_polynomial

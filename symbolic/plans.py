@@ -4,7 +4,7 @@ from typing import Unpack
 
 import networkx as nx
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic.chromatic.polynomial import Colouring
 from symbolic.planning.plan import Plan
 from symbolic.resources import Options, Resources

@@ -9,9 +9,9 @@ import networkx as nx
 from flint import fmpq
 
 import symbolic
-from graphs.errors import InputError
-from symbolic.coefficients import substituted
-from symbolic.exact import simplest
+from graphs.runtime.errors import InputError
+from symbolic.algebra.coefficients import substituted
+from symbolic.algebra.exact import simplest
 from symbolic.resources import Options
 
 VARIABLES = {

@@ -10,9 +10,9 @@ from typing import Any, Literal, TypedDict
 import networkx as nx
 
 from graphs.adjacency import require_undirected
-from graphs.errors import InputError
-from graphs.machine import core_count, default_memory
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.machine import core_count, default_memory
+from graphs.runtime.progress import Progress, silent
 from symbolic.checkpoint import Checkpoint
 
 Engine = Literal["auto", "rewriting", "frontier", "dense"]

@@ -1,6 +1,6 @@
 """The ``deltasum`` command: finds the subcommand, and turns errors into exit codes.
 
-Each module of `deltasum.cli.commands` is one subcommand. Its ``command`` is a function, or a
+`deltasum.cli.commands` names each subcommand's module. Its ``command`` is a function, or a
 `typer.Typer` if it has subcommands of its own. Only the one asked for is imported. A module may
 also have `settings` for its context, and a `Parser` class in the place of typer's.
 """
@@ -8,7 +8,6 @@ also have `settings` for its context, and a `Parser` class in the place of typer
 import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -16,8 +15,8 @@ from typing import Annotated
 import typer
 
 from deltasum.cli import commands
-from deltasum.cli.console import warnings_as_notes
-from graphs.errors import CheckError, InputError, TooLargeError
+from deltasum.cli.common.console import warnings_as_notes
+from graphs.runtime.errors import CheckError, InputError, TooLargeError
 
 BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED = 2, 3, 4, 130
 
@@ -50,9 +49,9 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    names = commands.MODULES
     for name in arguments[:1] if arguments and arguments[0] in names else names:
-        module = importlib.import_module(f"{commands.__name__}.{name}")
+        module = importlib.import_module(f"{commands.__name__}.{commands.MODULES[name]}")
         command = module.command
         if isinstance(command, typer.Typer):
             application.add_typer(command, name=name)

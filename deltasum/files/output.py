@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from deltasum.files.numbers import is_number
-from graphs.errors import InputError
+from deltasum.files.text.numbers import is_number
+from graphs.runtime.errors import InputError
 
 
 @contextmanager

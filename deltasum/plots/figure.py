@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from deltasum.files.output import check_writable, replacing
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 _FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 

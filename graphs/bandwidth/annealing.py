@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from graphs.bandwidth.pattern import pattern_width, positions_in
-from graphs.jit import kernel
+from graphs.runtime.jit import kernel
 
 _VISITS = 6e7  # of edges, at effort 1
 _SLICE = 1e6  # visits between two returns to Python

@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from graphs.errors import InputError
-from graphs.limits import check_size
+from graphs.runtime.errors import InputError
+from graphs.runtime.limits import check_size
 
 
 def entries_of(graph: Any) -> tuple[list[Hashable], np.ndarray, np.ndarray]:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from graphs.jit import bit_count, kernel, lowest_bit
+from graphs.runtime.jit import bit_count, kernel, lowest_bit
 
 MAX_VERTICES = 63
 

@@ -15,8 +15,8 @@ from graphs.bandwidth.lower import Bound, degree_bound, lower_bound
 from graphs.bandwidth.pattern import entries_of, pattern_width, stretches, symmetric_pattern
 from graphs.bandwidth.result import Bounds
 from graphs.bandwidth.sweeps import baseline_orders, permuted, swept
-from graphs.errors import CheckError, InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import CheckError, InputError
+from graphs.runtime.progress import Progress, silent
 
 ALWAYS_EXACT = 20
 """Components of up to so many vertices are searched to the end, whatever the effort."""

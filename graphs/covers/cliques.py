@@ -9,7 +9,7 @@ import networkx as nx
 
 from graphs.adjacency import require_undirected
 from graphs.covers.sets import Cover, cover_indices, set_cover
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
 
 MAX_CLIQUES = 200_000
 

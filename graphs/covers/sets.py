@@ -10,7 +10,7 @@ from itertools import chain
 import networkx as nx
 
 from graphs.covers.banded import banded_cover
-from graphs.errors import CheckError, InputError, TooLargeError
+from graphs.runtime.errors import CheckError, InputError, TooLargeError
 
 METHODS = ("auto", "banded", "milp")
 _NARROW, _WIDEST = 10, 20

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency, mask_of
-from graphs.jit import bit_count, inlined, kernel, lowest_bit
+from graphs.runtime.jit import bit_count, inlined, kernel, lowest_bit
 
 Words = NDArray[np.int64]
 Score = Callable[[int, int], float]

@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from graphs.machine import core_count
-from graphs.progress import Progress
+from graphs.runtime.machine import core_count
+from graphs.runtime.progress import Progress
+from graphs.runtime.threads import in_threads
 from numeric.arguments import whole
 from numeric.connectivity.constrained import Inputs
-from symbolic.threads import in_threads
 
 Answer = TypeVar("Answer")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import whole
 from numeric.ensembles.fits import Points, finite_points
 

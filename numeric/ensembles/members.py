@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import networkx as nx
 from flint import fmpz_poly
 
-from graphs.errors import InputError, TooLargeError
-from graphs.machine import core_count, default_memory, format_seconds
 from graphs.random_graphs import NoSampleError
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.machine import core_count, default_memory, format_seconds
 from numeric.arguments import finite, whole
 from numeric.ensembles.samples import Sample
 from numeric.zeros.find import polynomial_zeros

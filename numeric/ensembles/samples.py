@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from graphs.errors import InputError, TooLargeError
 from graphs.families import family, family_name
 from graphs.random_graphs import MODELS
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import whole
 
 MAX_SAMPLES = 100_000

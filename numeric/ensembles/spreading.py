@@ -5,11 +5,11 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, Future
 from contextlib import closing
 
-from graphs.machine import core_count
-from graphs.progress import Progress, silent
+from graphs.runtime.completions import Completions
+from graphs.runtime.machine import core_count
+from graphs.runtime.progress import Progress, silent
 from numeric.ensembles.members import MAX_SECONDS, Limits, Member, compute_member
 from numeric.ensembles.samples import Sample
-from symbolic.completions import Completions
 
 Members = Generator[Member, None, None]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.ensembles.fits import Arc, fit_arc, fit_line
 from numeric.ensembles.members import Member
 

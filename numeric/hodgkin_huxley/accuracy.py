@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import CheckError, InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import CheckError, InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import check_memory, finite, whole
 from numeric.hodgkin_huxley.averages import BURN_IN, Estimate, batch_edges, from_batches
 from numeric.hodgkin_huxley.divergence import explaining_divergence

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress
 from numeric.arguments import finite, finite_array, whole
 from numeric.hodgkin_huxley.model import Model
 from numeric.hodgkin_huxley.noise import counter_noise

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphs.jit import inlined, kernel
+from graphs.runtime.jit import inlined, kernel
 
 
 @inlined

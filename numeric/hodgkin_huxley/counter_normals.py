@@ -13,8 +13,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from graphs.jit import kernel
-from graphs.lanes import Lanes, broadcast, store
+from graphs.runtime.jit import kernel
+from graphs.runtime.lanes import Lanes, broadcast, store
 from numeric.hodgkin_huxley.vectors import filled, log, polynomial, sqrt
 
 _WIDTH = 16

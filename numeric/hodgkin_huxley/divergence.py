@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.hodgkin_huxley.membrane import gate_rates
 from numeric.hodgkin_huxley.noise import counter_noise
 from numeric.hodgkin_huxley.paths import OutOfRange, Paths

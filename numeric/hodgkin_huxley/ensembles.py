@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError, TooLargeError
-from graphs.machine import core_count
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.machine import core_count
+from graphs.runtime.progress import Progress, silent
+from graphs.runtime.threads import Tick, watched
 from numeric.arguments import finite_array, positive, whole
 from numeric.hodgkin_huxley.averages import BURN_IN, batch_edges
 from numeric.hodgkin_huxley.divergence import explaining_divergence
@@ -20,7 +21,6 @@ from numeric.hodgkin_huxley.model import Model
 from numeric.hodgkin_huxley.noise import counter_noise
 from numeric.hodgkin_huxley.paths import GROUP, Paths, padded
 from numeric.hodgkin_huxley.plan import TRACE_STEPS, Plan, check_work, make_plan
-from symbolic.threads import Tick, watched
 
 MAX_PATHS = 1_000_000
 _BRACKETS = (1, 4, 16, 64, 256)  # amplitudes in mV

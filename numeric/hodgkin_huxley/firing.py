@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite_array, positive
 from numeric.hodgkin_huxley.averages import BURN_IN, Estimate, batch_edges, from_batches
 

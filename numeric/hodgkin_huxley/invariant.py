@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from graphs.errors import InputError
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress
 from numeric.arguments import check_memory, one_of, positive, whole
 from numeric.hodgkin_huxley.averages import BURN_IN, batch_edges
 from numeric.hodgkin_huxley.density import KDE2D_FACTOR, Density, DensitySum

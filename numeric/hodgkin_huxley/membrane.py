@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite, positive
 
 _GAS_CONSTANT = 8.314462618  # J/(mol K)

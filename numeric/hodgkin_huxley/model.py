@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite, one_of, positive
 from numeric.hodgkin_huxley.membrane import Membrane
 from numeric.hodgkin_huxley.signals import Signal

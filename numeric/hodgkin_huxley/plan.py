@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError, TooLargeError
-from graphs.machine import format_seconds
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.machine import format_seconds
 from numeric.arguments import finite, finite_array, one_of, positive
 from numeric.hodgkin_huxley.model import START, Model
 

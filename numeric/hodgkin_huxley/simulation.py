@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import check_memory, finite_array, one_of, positive, whole
 from numeric.hodgkin_huxley.divergence import explaining_divergence
 from numeric.hodgkin_huxley.membrane import Membrane

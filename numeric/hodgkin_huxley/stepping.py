@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.jit import inlined, kernel
-from graphs.lanes import broadcast, fused, load, store
+from graphs.runtime.jit import inlined, kernel
+from graphs.runtime.lanes import broadcast, fused, load, store
 from numeric.hodgkin_huxley.vectors import at_most, exp, gather, if_less, polynomial
 
 EULER, RUSH_LARSEN, STRANG = range(3)

@@ -1,4 +1,4 @@
-"""Elementary functions and comparisons of `graphs.lanes` vectors.
+"""Elementary functions and comparisons of `graphs.runtime.lanes` vectors.
 
 They use correctly rounded operations only, so a lane's result is the same at every width and on
 every processor.
@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from graphs.jit import element_pointer
-from graphs.lanes import Lanes
+from graphs.runtime.jit import element_pointer
+from graphs.runtime.lanes import Lanes
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2**52  # adding it leaves the nearest integer in the low bits

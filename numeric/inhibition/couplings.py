@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, sparse
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, finite, finite_array, one_of, positive, whole
 
 BOUNDARIES = {"reflect": "symmetric", "zero": "constant", "periodic": "wrap"}

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite, finite_array
 from numeric.inhibition.couplings import Convolution
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import CheckError, InputError, TooLargeError
+from graphs.runtime.errors import CheckError, InputError, TooLargeError
 from numeric.arguments import check_memory, finite_array
 from numeric.inhibition.field import Field
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphs.errors import CheckError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import CheckError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import positive, whole
 from numeric.inhibition.field import Field
 from numeric.inhibition.verdicts import MAX_DENSE, MAX_EXACT, stability, uniqueness

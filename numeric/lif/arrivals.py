@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphs.jit import kernel
+from graphs.runtime.jit import kernel
 from numeric.lif.recording import Recording
 
 

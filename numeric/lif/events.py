@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from graphs.jit import inlined, kernel
+from graphs.runtime.jit import inlined, kernel
 from numeric.lif.window import REST, Spike, Wiring, deliver, integrate
 
 _WORK_PER_CALL = 50_000_000

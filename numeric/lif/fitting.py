@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 from numeric.lif.receiver import Problem
 from numeric.lif.residual import Sample
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, one_of
 from numeric.connectivity.arrays import bounded
 from numeric.lif.grid import find_grid

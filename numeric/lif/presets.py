@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, one_of, whole
 from numeric.connectivity.wiring import random_wiring
 from numeric.lif.network import Network

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from graphs.errors import InputError, TooLargeError
-from graphs.machine import core_count
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.machine import core_count
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import check_memory, one_of, whole
 from numeric.connectivity.arrays import bounded, checked_mask, checked_signs
 from numeric.connectivity.result import Connectivity

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.connectivity.linear import least_squares
 from numeric.lif.arrivals import collect_arrivals
 from numeric.lif.receiver import Intervals, Problem

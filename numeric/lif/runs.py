@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite_array
 from numeric.connectivity.arrays import LARGEST, bounded
 

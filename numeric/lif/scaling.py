@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite
 from numeric.connectivity.quality import quality
 from numeric.lif.network import Network

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
-from graphs.machine import core_count
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.machine import core_count
+from graphs.runtime.progress import Progress, silent
+from graphs.runtime.threads import Tick, watched
 from numeric.arguments import check_memory, finite, whole
 from numeric.connectivity.arrays import LARGEST, bounded
 from numeric.lif.events import advance
 from numeric.lif.network import Network, parameters_of
 from numeric.lif.runs import Run, State, indices
 from numeric.lif.window import REST
-from symbolic.threads import Tick, watched
 
 MAX_RUNS = 1_000_000
 _BYTES_PER_SPIKE = 64  # while they are sorted

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from graphs.jit import inlined, kernel
+from graphs.runtime.jit import inlined, kernel
 
 # The columns of the table of neurons. POTENTIAL holds at the time SINCE, and arrivals up to and
 # including DEAF_UNTIL are lost. REST is I/γ. From NEAR on, the exact crossing time decides.

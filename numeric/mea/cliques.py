@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
 from numeric.mea.delay_graphs import ROUNDING, DelayGraph
 from numeric.mea.pairs import runs
 

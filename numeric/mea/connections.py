@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from graphs.covers import weak_clique_cover
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite, positive
 from numeric.mea.cliques import recurring_cliques
 from numeric.mea.delay_graphs import DelayGraph

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import finite, finite_array, positive
 from numeric.mea.geometry import check_count, checked_positions, within
 from numeric.mea.pairs import close_pairs

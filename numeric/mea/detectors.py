@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import finite, finite_array, one_of, positive, whole
 from numeric.mea.convolution import Convolution
 from numeric.mea.filters import binomial_kernel, doubled

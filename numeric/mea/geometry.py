@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import finite_array, positive, whole
 
 MAX_ELECTRODES, MAX_NEIGHBOURS = 32_768, 1024

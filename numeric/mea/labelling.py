@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.mea.delay_graphs import Characteristic
 
 Peak = tuple[int, int]

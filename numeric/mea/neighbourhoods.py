@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import finite, positive
 from numeric.mea.cliques import greedy_clique
 from numeric.mea.delay_graphs import ROUNDING, DelayGraph, checked_peaks, delay_graph, share_of

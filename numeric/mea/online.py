@@ -4,7 +4,7 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import whole
 from numeric.mea.delay_graphs import Characteristic
 from numeric.mea.labelling import Peak, characteristic_of

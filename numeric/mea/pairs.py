@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
 
 
 def close_pairs(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, finite, positive, whole
 from numeric.mea.geometry import checked_positions, grid_positions, pitch_of
 from numeric.mea.recording import Recording, checked_rate

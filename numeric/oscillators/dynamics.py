@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import CheckError, InputError, TooLargeError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import CheckError, InputError, TooLargeError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import check_memory, finite_array, positive, whole
 from numeric.connectivity.arrays import bounded
 from numeric.oscillators.network import Network, Responses

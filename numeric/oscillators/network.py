@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import finite_array, whole
 from numeric.connectivity.arrays import bounded, square
 from numeric.connectivity.wiring import random_wiring

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import one_of
 from numeric.connectivity.arrays import bounded, checked_mask, checked_signs
 from numeric.connectivity.constrained import settle

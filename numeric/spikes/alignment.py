@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.progress import Progress
 from numeric.spikes.trains import Train, pack, parameters
 
 MAX_ALIGNMENT_CELLS = 25_000_000

@@ -9,11 +9,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
+from graphs.runtime.threads import in_threads
 from numeric.arguments import check_memory, finite_array, positive
 from numeric.spikes.information import informations, percents
 from numeric.spikes.labels import decodable_classes
-from symbolic.threads import in_threads
 
 DEFAULT_ZERO = 1e-5
 TIE = 1e-12

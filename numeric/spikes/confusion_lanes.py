@@ -5,8 +5,8 @@ A labelling takes n² additions here. As a matrix product it takes that many for
 
 import numpy as np
 
-from graphs.jit import kernel
-from graphs.lanes import broadcast, fused, load, store, width_token
+from graphs.runtime.jit import kernel
+from graphs.runtime.lanes import broadcast, fused, load, store, width_token
 
 _WIDTH = 16
 _TOKEN = width_token(_WIDTH)

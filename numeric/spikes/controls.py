@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import whole
 from numeric.spikes.labels import class_codes
 from numeric.spikes.metrics import Metric, series_name

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, one_of, positive, whole
 from numeric.spikes.clustering import DEFAULT_ZERO, Classifier, checked_exponent, checked_matrix
 from numeric.spikes.information import information_bias, informations, percents

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress
 from numeric.arguments import one_of, whole
 from numeric.spikes.alignment import is_exact, plain_matrices
 from numeric.spikes.trains import Packed, Train, listed, pack_both, parameters, seconds
-from symbolic.exact import to_fraction
+from symbolic.algebra.exact import to_fraction
 
 EDGES = {"fix": (1, 1), "start": (1, 0), "end": (0, 1), "ignore": (0, 0)}
 """Whether the window's start and its end bound an interval."""

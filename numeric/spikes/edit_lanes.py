@@ -12,9 +12,9 @@ from functools import partial
 
 import numpy as np
 
-from graphs.errors import TooLargeError
-from graphs.jit import kernel
-from graphs.lanes import absolute, broadcast, fused, load, minimum, store, width_token
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.jit import kernel
+from graphs.runtime.lanes import absolute, broadcast, fused, load, minimum, store, width_token
 from numeric.spikes.tiles import WIDTH, Work, count_differences
 from numeric.spikes.trains import Packed
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.jit import kernel
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError
+from graphs.runtime.jit import kernel
+from graphs.runtime.progress import Progress
 from numeric.spikes.tiles import Work, matrices
 from numeric.spikes.trains import Packed, Train, pack_both, parameters, seconds
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import check_memory, finite, finite_array, one_of, whole
 from numeric.spikes.rates import RetinaRate, SineRate
 from numeric.spikes.trains import seconds

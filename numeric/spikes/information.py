@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite_array, positive, whole
 
 _BITS = math.log2(math.e)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from graphs.jit import kernel
+from graphs.runtime.jit import kernel
 
 _UNSEEN, _OPEN, _SETTLED = 0, 1, 2
 

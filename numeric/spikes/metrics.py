@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress
 from numeric import spikes
 from numeric.arguments import one_of
 from numeric.spikes.edit import EDGES

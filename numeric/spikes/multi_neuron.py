@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.progress import Progress
 from numeric.arguments import finite_array
 from numeric.spikes.alignment import is_exact
 from numeric.spikes.edit_lanes import edit_work

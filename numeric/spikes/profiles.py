@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from graphs.jit import inlined, kernel
-from graphs.progress import Progress
+from graphs.runtime.jit import inlined, kernel
+from graphs.runtime.progress import Progress
 from numeric.spikes.tiles import matrices
 from numeric.spikes.trains import Packed, Train, pack_both, seconds
 

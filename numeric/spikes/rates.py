@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite, positive
 
 _SPEED_STEP = 0.625  # mm/s between the thesis's stimuli

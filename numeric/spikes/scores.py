@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 _EQUAL = 1e-10
 _DROP = 0.1

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from graphs.progress import Progress, silent
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import finite, whole
 from numeric.spikes.decoding import SCORES, DecodeOptions, Decoder, Decoding, Verdict
 from numeric.spikes.metrics import Metric, metric_distances

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphs.jit import kernel
-from graphs.progress import Progress
+from graphs.runtime.jit import kernel
+from graphs.runtime.progress import Progress
+from graphs.runtime.threads import in_threads
 from numeric.arguments import check_memory
 from numeric.spikes.trains import thread_count
-from symbolic.threads import in_threads
 
 WIDTH = 32
 _TILE_NANOSECONDS = 2e7

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.machine import core_count
+from graphs.runtime.errors import InputError
+from graphs.runtime.machine import core_count
 from numeric.arguments import finite_array, positive, whole
 
 Train = Any

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, finite, finite_array, whole
 from numeric.spikes.labels import checked_labels, class_codes
 from numeric.spikes.trains import TICK_DIGITS, Train, in_unit, listed, pack, seconds

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, whole
 from numeric.spikes.labels import class_codes
 from numeric.spikes.trials import Trials, required_labels

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.jit import kernel
-from graphs.lanes import broadcast, fused, load, store, width_token
-from graphs.progress import Progress
+from graphs.runtime.errors import InputError
+from graphs.runtime.jit import kernel
+from graphs.runtime.lanes import broadcast, fused, load, store, width_token
+from graphs.runtime.progress import Progress
 from numeric.spikes.tiles import WIDTH, Work, count_differences, matrices
 from numeric.spikes.trains import Packed, Train, pack_both, parameters
 

@@ -8,8 +8,8 @@ import numpy as np
 from flint import fmpz_poly
 from threadpoolctl import threadpool_limits
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import finite
 from numeric.strips.arcs import trace
 from numeric.strips.grid import Grid, finest_cells

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import finite
 from numeric.strips.operators import operator_of
 from numeric.strips.spectrum import FINE, Spectrum

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import CheckError
+from graphs.runtime.errors import CheckError
 from numeric.strips.spectrum import LEADING, Leading, Spectrum, gaps
 from numeric.strips.ties import swapped
 from numeric.zeros.secular import Complexes

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 from numeric.zeros.secular import Complexes
 from symbolic.strips.matrix import TransferMatrix, powers_about
 from symbolic.strips.strip import Strip, mean_zero

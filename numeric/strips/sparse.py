@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import kernel, prefetch
-from graphs.lanes import broadcast, fused, load, store, width_token
+from graphs.runtime.jit import kernel, prefetch
+from graphs.runtime.lanes import broadcast, fused, load, store, width_token
 from numeric.strips.operators import Product
 from numeric.zeros.secular import Complexes
 from symbolic.frontier.moves import LAST

@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import CheckError
+from graphs.runtime.errors import CheckError
+from graphs.runtime.threads import in_threads
 from numeric.strips.arnoldi import Krylov, Reals, lengths
 from numeric.strips.operators import Operator, Product
 from numeric.zeros.secular import Complexes
-from symbolic.threads import in_threads
 
 KEPT = 4
 LEADING = np.dtype(

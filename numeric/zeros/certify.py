@@ -7,7 +7,7 @@ exactly one, and one that is centred on the real axis holds a real one.
 import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 from numeric.zeros.secular import Complexes, row_blocks
 
 Disc = tuple[acb, arb]

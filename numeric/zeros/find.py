@@ -9,11 +9,11 @@ import mpmath
 from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly
 from mpmath.libmp import from_man_exp
 
-from graphs.errors import InputError, TooLargeError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.progress import Progress, silent
 from numeric.zeros.certify import Disc, isolated_discs, polished_discs
 from numeric.zeros.secular import approximate_zeros
-from symbolic.exact import Rational, to_fraction
+from symbolic.algebra.exact import Rational, to_fraction
 
 MAX_DEGREE = 20_000
 MAX_DIGITS = 10_000

@@ -13,7 +13,7 @@ import numpy as np
 from flint import acb, acb_poly, ctx, fmpz_poly
 from numpy.typing import NDArray
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 
 Complexes = NDArray[np.complex128]
 

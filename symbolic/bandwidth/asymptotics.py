@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.scalars import Scalar, is_rational, tidy, to_scalar
 from symbolic.bandwidth.family import whole_number
-from symbolic.scalars import Scalar, is_rational, tidy, to_scalar
 
 Point = tuple[Scalar, Scalar]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic.bandwidth.family import Vertex, WindowGraph
 from symbolic.bandwidth.numbering import ClassNumbering, count_type, require_classes_fit
 

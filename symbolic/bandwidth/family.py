@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from graphs.errors import InputError, TooLargeError
-from graphs.limits import check_size
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.limits import check_size
 
 if TYPE_CHECKING:
     import networkx as nx

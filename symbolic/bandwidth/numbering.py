@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
 from symbolic.bandwidth.family import Vertex, WindowGraph
 
 MAX_CLASSES = 3_000_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic.bandwidth.family import Vertex, WindowGraph
 from symbolic.bandwidth.numbering import ClassNumbering, all_classes
 

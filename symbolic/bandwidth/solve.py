@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from graphs.bandwidth.result import Bounds
-from graphs.errors import CheckError, TooLargeError
-from graphs.machine import format_seconds
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import CheckError, TooLargeError
+from graphs.runtime.machine import format_seconds
+from graphs.runtime.progress import Progress, silent
 from symbolic.bandwidth.check import numbering_width
 from symbolic.bandwidth.deadlines import Columns, Schedule
 from symbolic.bandwidth.family import WindowGraph

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError
-from symbolic.scalars import Scalar, is_rational, square_root
+from graphs.runtime.errors import InputError
+from symbolic.algebra.scalars import Scalar, is_rational, square_root
 
 
 @dataclass(frozen=True)

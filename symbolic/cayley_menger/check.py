@@ -5,7 +5,8 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
-from graphs.errors import CheckError, InputError
+from graphs.runtime.errors import CheckError, InputError
+from symbolic.algebra.scalars import Scalar, is_rational, to_expression, to_scalar
 from symbolic.cayley_menger.certificates import (
     Certificate,
     Coordinates,
@@ -17,7 +18,6 @@ from symbolic.cayley_menger.certificates import (
 from symbolic.cayley_menger.determinants import certified_determinant, exact_determinant
 from symbolic.cayley_menger.hull import spans_all
 from symbolic.cayley_menger.squares import Squares, doubled_gram, to_flint
-from symbolic.scalars import Scalar, is_rational, to_expression, to_scalar
 
 _AXES_AT_ONCE = 6  # a product of more has a very long common denominator
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.exact import to_fraction
+from symbolic.algebra.scalars import Scalar, is_rational, to_scalar
 from symbolic.cayley_menger.certificates import Obstruction
 from symbolic.cayley_menger.check import verify
 from symbolic.cayley_menger.distances import MAX_POINTS
@@ -15,8 +17,6 @@ from symbolic.cayley_menger.search import obstruction
 from symbolic.cayley_menger.squares import Squares
 from symbolic.cayley_menger.trains import Train, exact_spike_distances
 from symbolic.cayley_menger.two_groups import first_failing_size
-from symbolic.exact import to_fraction
-from symbolic.scalars import Scalar, is_rational, to_scalar
 
 BLOCKS = ((1, 2), (2, 1), (2, 3), (3, 2), (3, 1), (1, 3))
 """The neurons of a block's two spikes, k/(2q) apart. The groups are the even and the odd blocks."""

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
+from symbolic.algebra.scalars import Scalar, to_expression, to_scalar
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Obstruction, Simplex
 from symbolic.cayley_menger.determinants import bordered, certified_determinant, exact_determinant
 from symbolic.cayley_menger.latex import displayed, document, formula, listed, matrix
 from symbolic.cayley_menger.squares import Squares
 from symbolic.cayley_menger.volumes import volume_from_determinant
-from symbolic.scalars import Scalar, to_expression, to_scalar
 
 if TYPE_CHECKING:
     from symbolic.cayley_menger.counterexample import Counterexample

@@ -2,9 +2,9 @@
 
 from flint import arb, arb_mat, ctx, fmpq_mat
 
+from symbolic.algebra.scalars import Scalar, to_scalar
 from symbolic.cayley_menger.distances import Rows
 from symbolic.cayley_menger.squares import Squares, from_flint
-from symbolic.scalars import Scalar, to_scalar
 
 
 def bordered(rows: Rows) -> Rows:

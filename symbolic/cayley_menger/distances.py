@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
-from symbolic.scalars import Scalar, is_rational, scalar_text, to_scalar
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.scalars import Scalar, is_rational, scalar_text, to_scalar
 
 Rows = list[list[Scalar]]
 Place = Callable[[int, int], str]

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from graphs.errors import TooLargeError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.progress import Progress, silent
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Simplex, proved_by
 from symbolic.cayley_menger.check import verify
 from symbolic.cayley_menger.distances import Rows

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from graphs.errors import InputError, TooLargeError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.progress import Progress, silent
 from symbolic.cayley_menger.certificates import Simplex
 from symbolic.cayley_menger.guesses import workable_exponent
 from symbolic.cayley_menger.search import find_certificate

@@ -8,9 +8,9 @@ from typing import Any
 from flint import arb, fmpq
 from sympy.printing.latex import LatexPrinter
 
+from symbolic.algebra.scalars import Scalar, is_long, to_expression
 from symbolic.classroom.markup import latex_text
 from symbolic.classroom.pages import LATEX
-from symbolic.scalars import Scalar, is_long, to_expression
 
 _MOST_BITS = 160  # of a number that is written in full
 _MOST_DISPLAYED = 400  # characters; a longer formula is set inline, where it can break

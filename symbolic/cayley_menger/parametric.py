@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy
 
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
+from symbolic.algebra.scalars import Scalar, tidy
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Obstruction, proved_by
 from symbolic.cayley_menger.polynomials import PolynomialMatrix, sign_of
 from symbolic.cayley_menger.squares import Squares
-from symbolic.scalars import Scalar, tidy
 
 MAX_OPEN_POINTS = 10
 _MOST_POINTS_FOR_SMALL_SUBSETS = 10

@@ -7,10 +7,10 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.scalars import to_expression
 from symbolic.cayley_menger.distances import Rows
 from symbolic.cayley_menger.squares import doubled_gram
-from symbolic.scalars import to_expression
 
 MAX_ORDER = 60
 MAX_TERM_PAIRS = 10**8

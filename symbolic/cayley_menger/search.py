@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from graphs.errors import CheckError
-from graphs.progress import Progress
+from graphs.runtime.errors import CheckError
+from graphs.runtime.progress import Progress
 from symbolic.cayley_menger.certificates import Obstruction, Simplex
 from symbolic.cayley_menger.check import verify
 from symbolic.cayley_menger.determinants import certified_determinant

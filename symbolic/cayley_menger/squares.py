@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
+from symbolic.algebra.scalars import Scalar, is_rational, to_expression, to_scalar
 from symbolic.cayley_menger.distances import Rows, checked_distances, checked_exponent
-from symbolic.scalars import Scalar, is_rational, to_expression, to_scalar
 
 MAX_BITS = 2**30
 """Of all the exact squared distances together."""

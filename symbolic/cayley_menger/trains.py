@@ -10,9 +10,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.exact import to_fraction
 from symbolic.cayley_menger.distances import check_point_count
-from symbolic.exact import to_fraction
 
 Spike = tuple[Fraction, Hashable]
 """A time and a neuron."""

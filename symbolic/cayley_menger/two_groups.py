@@ -6,11 +6,11 @@ from typing import Any
 
 from flint import arb, ctx
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.exact import to_fraction
+from symbolic.algebra.scalars import Scalar, to_expression, to_scalar
 from symbolic.cayley_menger.distances import Rows, check_point_count, checked_exponent
 from symbolic.cayley_menger.squares import rational_power, to_flint
-from symbolic.exact import to_fraction
-from symbolic.scalars import Scalar, to_expression, to_scalar
 
 MAX_GROUP = 10**5
 

@@ -7,14 +7,8 @@ from typing import Any
 
 import sympy
 
-from graphs.errors import InputError
-from symbolic.cayley_menger.certificates import Coordinates, Embedding, Simplex
-from symbolic.cayley_menger.derivation import unknown_latex
-from symbolic.cayley_menger.determinants import exact_determinant
-from symbolic.cayley_menger.distances import checked_distances, nested_rows
-from symbolic.cayley_menger.embedding import euclidean_embedding
-from symbolic.cayley_menger.squares import Squares, to_flint
-from symbolic.scalars import (
+from graphs.runtime.errors import InputError
+from symbolic.algebra.scalars import (
     Scalar,
     is_long,
     is_rational,
@@ -23,6 +17,12 @@ from symbolic.scalars import (
     to_expression,
     to_scalar,
 )
+from symbolic.cayley_menger.certificates import Coordinates, Embedding, Simplex
+from symbolic.cayley_menger.derivation import unknown_latex
+from symbolic.cayley_menger.determinants import exact_determinant
+from symbolic.cayley_menger.distances import checked_distances, nested_rows
+from symbolic.cayley_menger.embedding import euclidean_embedding
+from symbolic.cayley_menger.squares import Squares, to_flint
 
 
 @dataclass(frozen=True)

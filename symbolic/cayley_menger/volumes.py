@@ -5,12 +5,19 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
+from symbolic.algebra.scalars import (
+    Scalar,
+    is_rational,
+    square_root,
+    tidy,
+    to_expression,
+    to_scalar,
+)
 from symbolic.cayley_menger.determinants import exact_determinant
 from symbolic.cayley_menger.distances import Rows, nested_rows
 from symbolic.cayley_menger.embedding import euclidean_embedding
 from symbolic.cayley_menger.squares import Squares, from_flint, to_flint
-from symbolic.scalars import Scalar, is_rational, square_root, tidy, to_expression, to_scalar
 
 
 def cayley_menger_determinant(

@@ -6,7 +6,7 @@ from flint import fmpz_poly
 
 from graphs.adjacency import Adjacency, edge_count
 from graphs.decompose import blocks
-from graphs.errors import CheckError
+from graphs.runtime.errors import CheckError
 
 _TRIANGLE_EFFORT = 5_000_000
 

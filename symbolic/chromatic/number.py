@@ -8,7 +8,7 @@ import networkx as nx
 
 from graphs.adjacency import simple_adjacency
 from graphs.colouring import colourable, greedy_clique
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic.chromatic.polynomial import Colouring
 from symbolic.chromatic.reduce import reduce
 from symbolic.resources import Options, Resources

@@ -9,14 +9,14 @@ import networkx as nx
 from flint import fmpq, fmpz_poly
 
 from graphs.adjacency import Adjacency, complement, edge_count, simple_adjacency
-from symbolic.bases import coefficients_in_basis, from_falling, product
+from symbolic.algebra.bases import coefficients_in_basis, from_falling, product
+from symbolic.algebra.coefficients import univariate
+from symbolic.algebra.exact import Rational, simplest, to_fraction
 from symbolic.chromatic.checks import check_chromatic
 from symbolic.chromatic.reduce import Piece, reduce
-from symbolic.coefficients import univariate
 from symbolic.delta.forms import Form, PottsForm, TutteForm
 from symbolic.delta.network import Network
 from symbolic.delta.run import run
-from symbolic.exact import Rational, simplest, to_fraction
 from symbolic.planning.costs import Job
 from symbolic.planning.plan import Part, Plan
 from symbolic.planning.planner import plan_part, relabelled

@@ -7,13 +7,13 @@ from typing import Any
 import networkx as nx
 
 from graphs.adjacency import simple_adjacency
-from graphs.errors import InputError, TooLargeError
 from graphs.orders.profile import expected_partitions, profile
 from graphs.orders.simple import greedy_order
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.coefficients import QV, univariate
 from symbolic.classroom import pages
 from symbolic.classroom.expression import RING, DeltaExpression, kronecker_delta
 from symbolic.classroom.step import DerivationStep
-from symbolic.coefficients import QV, univariate
 from symbolic.delta.network import Rules
 from symbolic.delta.terms import ONE, Table, multiply_edge, sum_out
 

@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
+from symbolic.algebra.display import format_polynomial, to_sympy
+from symbolic.algebra.exact import Rational, to_fraction
 from symbolic.delta.network import Rules
 from symbolic.delta.terms import ONE, Table, Term, collect, multiply_edge, sum_out
-from symbolic.display import format_polynomial, to_sympy
-from symbolic.exact import Rational, to_fraction
 
 RING = fmpq_mpoly_ctx.get(("q", "v", "p"), "deglex")
 Index = int | str

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from flint import fmpz, fmpz_poly
 
-from symbolic.coefficients import XY, Coefficients, coefficients_of, shifted
+from symbolic.algebra.coefficients import XY, Coefficients, coefficients_of, shifted
 from symbolic.delta.network import Element, Rules
 from symbolic.delta.reduction import Recipe, apply_recipes
 

@@ -6,7 +6,7 @@ It works in any ring and compiles nothing, so it takes the small jobs and checks
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from graphs.progress import Progress, silent
+from graphs.runtime.progress import Progress, silent
 from symbolic.delta.network import Edge, Element, Network, Rules
 from symbolic.delta.terms import ONE, Table, mark, multiply_edge, sum_out
 

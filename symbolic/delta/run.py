@@ -1,6 +1,6 @@
 """Handing a network to the engine that its plan names."""
 
-from symbolic.coefficients import Coefficients
+from symbolic.algebra.coefficients import Coefficients
 from symbolic.delta.forms import Form
 from symbolic.delta.network import Network
 from symbolic.delta.rewriting import rewrite

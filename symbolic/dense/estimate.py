@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency
-from graphs.jit import inlined, kernel
+from graphs.runtime.jit import inlined, kernel
 from symbolic.frontier.estimate import Indices, next_random
 
 Flags = NDArray[np.bool_]

@@ -7,8 +7,8 @@ of classes. While they are added up the counts are doubles, exact below 2^53.
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import inlined, kernel, lowest_bit
-from graphs.lanes import load, store, width_token
+from graphs.runtime.jit import inlined, kernel, lowest_bit
+from graphs.runtime.lanes import load, store, width_token
 
 Records = NDArray[np.int64]
 Indices = NDArray[np.int64]

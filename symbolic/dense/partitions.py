@@ -13,15 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency, renumbered
-from graphs.errors import TooLargeError
-from graphs.machine import format_bytes
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.machine import format_bytes
+from graphs.runtime.shelf import Shelved
+from graphs.runtime.threads import Tick, watched
 from symbolic.dense.kernels import VECTOR, Indices, deal, lead_classes
 from symbolic.dense.levels import Level, levels_of
 from symbolic.dense.snapshot import load_table, save_table
 from symbolic.dense.table import Table, records_in
 from symbolic.resources import Resources
-from symbolic.shelf import Shelved
-from symbolic.threads import Tick, watched
 
 _BUCKET_RECORDS = 2**14
 _MOST_BUCKETS = 192  # unless memory asks for more: the pieces grow as the square

@@ -8,13 +8,13 @@ so a complete graph has N + 1 sets, and one with no twins has 2^N.
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import kernel
-from graphs.lanes import broadcast, load, store, width_token
+from graphs.runtime.jit import kernel
+from graphs.runtime.lanes import broadcast, load, store, width_token
+from graphs.runtime.threads import Tick, watched
 from symbolic.delta.network import Rules
 from symbolic.dense.twins import TwinClasses
 from symbolic.frontier.residues import ROUNDER, Doubles, Residues, product, reduced
 from symbolic.resources import Resources
-from symbolic.threads import Tick, watched
 
 WIDTH = 8
 _TOKEN = width_token(WIDTH)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from graphs.runtime.shelf import Shelf, Shelved
 from symbolic.dense.kernels import Records
-from symbolic.shelf import Shelf, Shelved
 
 LIMB_BITS = 26
 """A level adds up at most 2^25 records, so limbs of this size cannot pass 2^53."""

@@ -8,10 +8,10 @@ import itertools
 
 import numpy as np
 
+from graphs.runtime.threads import Tick
 from symbolic.delta.forms import Form
 from symbolic.frontier.residues import Doubles
 from symbolic.frontier.sweep import Sweeper
-from symbolic.threads import Tick
 
 # x − 1 or y − 1. With so few significant bits, the chromatic weights cancel without rounding.
 _ON_A_LINE = (1 / 32, 1 / 4, 3 / 4, 3 / 2, 3, 7, 24, 256)

@@ -7,8 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import TooLargeError
-from graphs.machine import format_bytes
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.machine import format_bytes
+from graphs.runtime.shelf import Shelf, Shelved
+from graphs.runtime.threads import in_threads
 from symbolic.delta.network import Network
 from symbolic.frontier.keys import Keys, empty_term, expand
 from symbolic.frontier.moves import Moves, tabulate
@@ -16,8 +18,6 @@ from symbolic.frontier.numbering import MAX_TERMS, Numbering
 from symbolic.frontier.sizing import scratch_bytes
 from symbolic.frontier.steps import Signature, Step, steps_of
 from symbolic.resources import Resources
-from symbolic.shelf import Shelf, Shelved
-from symbolic.threads import in_threads
 
 Piece = tuple[int, NDArray[np.uint32], NDArray[np.uint8]]
 """The first of some consecutive terms, and their moves' targets and kinds."""

@@ -5,13 +5,13 @@ from concurrent.futures import Future
 
 import numpy as np
 
+from graphs.runtime.completions import Completions
+from graphs.runtime.threads import Tick
 from symbolic.checkpoint import digest
-from symbolic.completions import Completions
 from symbolic.frontier.bounds import probes
 from symbolic.frontier.evaluator import Evaluator, Problem, evaluate_remotely
 from symbolic.frontier.residues import Doubles
 from symbolic.resources import Resources
-from symbolic.threads import Tick
 
 _MOST_RECORDS = 64
 _MOST_TASKS = 512

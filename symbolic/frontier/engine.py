@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from graphs.errors import CheckError
-from symbolic.coefficients import Coefficients
+from graphs.runtime.errors import CheckError
+from symbolic.algebra.coefficients import Coefficients
 from symbolic.delta.network import Network
 from symbolic.frontier.bounds import coefficient_bits
 from symbolic.frontier.dispatch import Dispatcher

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency
-from graphs.jit import inlined, kernel
+from graphs.runtime.jit import inlined, kernel
 
 Indices = NDArray[np.int64]
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from graphs.runtime.threads import Tick
 from symbolic.delta.forms import Form
 from symbolic.delta.network import Network
 from symbolic.dense.subsets import SubsetSweeper
@@ -14,7 +15,6 @@ from symbolic.frontier import bounds
 from symbolic.frontier.residues import Doubles, Residues
 from symbolic.frontier.sweep import Sweeper
 from symbolic.resources import Options, Resources
-from symbolic.threads import Tick
 
 _IDLE_SECONDS = 60
 

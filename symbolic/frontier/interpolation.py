@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import kernel
+from graphs.runtime.jit import kernel
 from symbolic.frontier.residues import PRIME_BITS, Doubles, multiply_add, primes
 
 Integers = NDArray[Any]

@@ -8,8 +8,8 @@ sum of its targets' rows: each row is written once, and threads never write to t
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import inlined, kernel, prefetch
-from graphs.lanes import broadcast, fused, load, store
+from graphs.runtime.jit import inlined, kernel, prefetch
+from graphs.runtime.lanes import broadcast, fused, load, store
 from symbolic.frontier.moves import LAST
 from symbolic.frontier.residues import ROUNDER, Doubles, product, reduced
 

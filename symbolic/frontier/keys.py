@@ -8,7 +8,7 @@ is found, or relabelled, with a few word operations and no loop.
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import inlined, kernel, lowest_bit
+from graphs.runtime.jit import inlined, kernel, lowest_bit
 from symbolic.frontier.moves import ALONE, LAST, MARKED
 from symbolic.frontier.steps import SLOTS
 

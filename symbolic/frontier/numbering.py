@@ -6,7 +6,7 @@ That order keeps a term's targets close to its neighbours' targets, which the ca
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.jit import inlined, kernel, prefetch
+from graphs.runtime.jit import inlined, kernel, prefetch
 from symbolic.frontier.keys import Keys
 
 MAX_TERMS = 2**31

@@ -12,8 +12,8 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from graphs.jit import inlined, kernel
-from graphs.lanes import fused
+from graphs.runtime.jit import inlined, kernel
+from graphs.runtime.lanes import fused
 
 Doubles = NDArray[np.float64]
 

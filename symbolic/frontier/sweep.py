@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.lanes import width_token
+from graphs.runtime.lanes import width_token
+from graphs.runtime.threads import Tick, in_threads, watched
 from symbolic.delta.network import Element, Network, Rules
 from symbolic.frontier.circuit import Segment, build_circuit
 from symbolic.frontier.kernels import move_magnitudes, move_residues
@@ -15,7 +16,6 @@ from symbolic.frontier.residues import Doubles, Residues
 from symbolic.frontier.sizing import lane_width, scratch_bytes
 from symbolic.frontier.weights import weight_table
 from symbolic.resources import Resources
-from symbolic.threads import Tick, in_threads, watched
 
 _SHARED_TERMS = 2**20  # from here on, threads share one sweep instead of taking one each
 _THREADED_WORK = 2**22  # lane-moves that repay waking a thread

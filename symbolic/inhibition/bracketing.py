@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from graphs.progress import Progress, silent
+from graphs.runtime.progress import Progress, silent
 from symbolic.inhibition.field import Field, vector
 from symbolic.inhibition.solving import enumerate_solutions, find_solution
 from symbolic.inhibition.stable import shrinking_vector

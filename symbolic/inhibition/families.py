@@ -4,8 +4,8 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
-from graphs.errors import InputError
-from symbolic.exact import Rational, to_fraction
+from graphs.runtime.errors import InputError
+from symbolic.algebra.exact import Rational, to_fraction
 from symbolic.inhibition.field import Field, check_neurons, square_matrix, vector
 from symbolic.inhibition.system import Vector
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from graphs.errors import InputError, TooLargeError
-from symbolic.exact import to_fraction
+from graphs.runtime.errors import InputError, TooLargeError
+from symbolic.algebra.exact import to_fraction
 from symbolic.inhibition.system import Rationals, System, Vector, clipped, fractions, rational
 
 MAX_NEURONS = 1000

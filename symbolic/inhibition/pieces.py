@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic.inhibition.field import Field, Rows, vector
 from symbolic.inhibition.solving import solutions
 from symbolic.inhibition.system import ZERO, Vector, fractions, rational

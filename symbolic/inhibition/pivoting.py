@@ -5,8 +5,8 @@ from bisect import bisect_left
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from graphs.errors import CheckError
-from graphs.progress import Progress
+from graphs.runtime.errors import CheckError
+from graphs.runtime.progress import Progress
 from symbolic.inhibition.system import ZERO, Cell, Rationals, System, floats
 
 _NEWTON_ROUNDS = 25

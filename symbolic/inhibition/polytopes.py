@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flint import fmpq, fmpq_mat
 
-from graphs.errors import TooLargeError
+from graphs.runtime.errors import TooLargeError
 from symbolic.inhibition.system import ZERO, Cell, Rationals, System
 
 MAX_VERTICES = 2000

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphs.errors import TooLargeError
-from graphs.progress import Progress
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.progress import Progress
 from symbolic.inhibition.system import Cell, Rationals, System, floats
 
 MAX_BRANCHES = 1_000_000

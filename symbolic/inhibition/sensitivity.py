@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic.inhibition.field import Field, vector
 from symbolic.inhibition.stable import shrinking_vector
 from symbolic.inhibition.system import Vector, fractions, rational, solved

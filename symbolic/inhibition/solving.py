@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from graphs.errors import CheckError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import CheckError
+from graphs.runtime.progress import Progress, silent
 from symbolic.inhibition.field import Field
 from symbolic.inhibition.pivoting import only_solution, some_solution
 from symbolic.inhibition.polytopes import dimension, singular_solutions

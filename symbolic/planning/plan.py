@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from graphs.errors import TooLargeError
-from graphs.machine import format_bytes, format_seconds, free_temporary_disk
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.machine import format_bytes, format_seconds, free_temporary_disk
 
 _DOUBT = 1.5  # predictions can be too high, so a job near the limit is tried
 _SMALL_RESULT = 2**28  # the memory limit is for tables; a result below this is always allowed

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 
-from graphs.errors import CheckError, InputError
-from symbolic.coefficients import Coefficients
+from graphs.runtime.errors import CheckError, InputError
+from symbolic.algebra.coefficients import Coefficients
 from symbolic.delta.forms import Form, TutteForm
 from symbolic.delta.reduction import Recipe, Reduced, series_parallel
 from symbolic.delta.run import run

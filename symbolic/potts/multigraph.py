@@ -9,8 +9,8 @@ import networkx as nx
 
 from graphs.adjacency import induced, simple_adjacency
 from graphs.decompose import blocks
-from graphs.errors import InputError
-from symbolic.exact import Rational, to_fraction
+from graphs.runtime.errors import InputError
+from symbolic.algebra.exact import Rational, to_fraction
 
 
 @dataclass(frozen=True)

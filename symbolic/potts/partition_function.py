@@ -10,13 +10,13 @@ import networkx as nx
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
 from graphs.adjacency import require_undirected
-from graphs.errors import CheckError, InputError
-from symbolic.bases import product
+from graphs.runtime.errors import CheckError, InputError
+from symbolic.algebra.bases import product
+from symbolic.algebra.coefficients import QV, coefficients_of, shifted, substituted, univariate
+from symbolic.algebra.exact import Rational, simplest, to_fraction
 from symbolic.chromatic.polynomial import chromatic_polynomial, chromatic_value
-from symbolic.coefficients import QV, coefficients_of, shifted, substituted, univariate
 from symbolic.delta.forms import PottsForm
 from symbolic.delta.reduction import Recipe
-from symbolic.exact import Rational, simplest, to_fraction
 from symbolic.potts.blockwise import Blockwise, FormOf
 from symbolic.potts.multigraph import Block, Multigraph, edge_values
 from symbolic.potts.tutte import tutte_blocks, whole_polynomial

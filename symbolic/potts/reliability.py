@@ -9,10 +9,10 @@ import networkx as nx
 from flint import fmpq, fmpz, fmpz_poly
 
 from graphs.adjacency import require_undirected
-from graphs.errors import CheckError, InputError
-from symbolic.bases import product
-from symbolic.coefficients import univariate
-from symbolic.exact import Rational, simplest, to_fraction
+from graphs.runtime.errors import CheckError, InputError
+from symbolic.algebra.bases import product
+from symbolic.algebra.coefficients import univariate
+from symbolic.algebra.exact import Rational, simplest, to_fraction
 from symbolic.potts.blockwise import Blockwise
 from symbolic.potts.multigraph import Block, Multigraph, edge_values
 from symbolic.potts.partition_function import cheaper, potts_form_of

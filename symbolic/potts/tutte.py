@@ -5,8 +5,8 @@ from typing import Unpack
 import networkx as nx
 from flint import fmpz_mpoly, fmpz_poly
 
-from symbolic.bases import product
-from symbolic.coefficients import XY, univariate
+from symbolic.algebra.bases import product
+from symbolic.algebra.coefficients import XY, univariate
 from symbolic.delta.forms import TutteForm
 from symbolic.potts.blockwise import Blockwise
 from symbolic.potts.multigraph import Multigraph

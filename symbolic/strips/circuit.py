@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import CheckError, TooLargeError
-from graphs.progress import Progress
+from graphs.runtime.errors import CheckError, TooLargeError
+from graphs.runtime.progress import Progress
 from symbolic.frontier.interpolation import nodes
 from symbolic.frontier.keys import Keys
 from symbolic.frontier.numbering import Numbering

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from symbolic.display import format_polynomial, to_sympy
+from symbolic.algebra.display import format_polynomial, to_sympy
 
 
 @dataclass(frozen=True)

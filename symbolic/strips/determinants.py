@@ -13,11 +13,11 @@ import numpy as np
 from flint import fmpz, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
-from graphs.errors import TooLargeError
-from graphs.machine import format_seconds
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.machine import format_seconds
+from graphs.runtime.threads import in_threads
 from symbolic.resources import Resources
 from symbolic.strips.matrix import Integers, TransferMatrix, powers_about
-from symbolic.threads import in_threads
 
 MAX_STEPS = 2e13
 _STEPS_A_SECOND = 4e9  # of one core

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graphs.jit import inlined, kernel
-from graphs.lanes import broadcast, load, store, width_token
+from graphs.runtime.jit import inlined, kernel
+from graphs.runtime.lanes import broadcast, load, store, width_token
 from symbolic.frontier.residues import ROUNDER, Doubles, multiply_add, product, reduced
 from symbolic.strips.matrix import Integers
 from symbolic.strips.modular import aligned

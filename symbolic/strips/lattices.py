@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable
 
 import networkx as nx
 
-from graphs.errors import InputError
 from graphs.families import family, family_name
 from graphs.lattices import AXES, CELLS
+from graphs.runtime.errors import InputError
 from symbolic.strips.strip import Strip, check_layer_size
 
 CROSS_SECTIONS = {name: len(cell.vectors) - 1 for name, cell in CELLS.items()} | {

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import TooLargeError
-from graphs.lanes import width_token
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.lanes import width_token
 from symbolic.frontier.kernels import move_residues
 from symbolic.frontier.keys import Keys, expand
 from symbolic.frontier.moves import tabulate

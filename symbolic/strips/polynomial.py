@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from flint import fmpz_poly
 
 from graphs.adjacency import simple_adjacency
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 from symbolic.chromatic.checks import check_chromatic
 from symbolic.chromatic.polynomial import chromatic_polynomial
 from symbolic.resources import Options

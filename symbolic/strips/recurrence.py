@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from flint import fmpz_mpoly, fmpz_poly, nmod_poly
 
-from graphs.errors import CheckError, TooLargeError
-from graphs.progress import Progress
-from symbolic.coefficients import XY
+from graphs.runtime.errors import CheckError, TooLargeError
+from graphs.runtime.progress import Progress
+from symbolic.algebra.coefficients import XY
 from symbolic.resources import Options, Resources
 from symbolic.strips.closed_form import ClosedForm, solve
 from symbolic.strips.determinants import generating_function

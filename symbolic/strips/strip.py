@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 
 from graphs.adjacency import require_undirected
-from graphs.errors import InputError, TooLargeError
-from graphs.limits import check_size
+from graphs.runtime.errors import InputError, TooLargeError
+from graphs.runtime.limits import check_size
 
 Link = tuple[Hashable, Hashable]
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from graphs.errors import InputError
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import Progress, silent
 from symbolic.strips.layout import Layout
 from symbolic.strips.matrix import TransferMatrix
 from symbolic.strips.rewriting import small_matrix

@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from deltasum.files.graph_files import read_graph
+from deltasum.files.graphs.read import read_graph
 
 
 @pytest.fixture(autouse=True)

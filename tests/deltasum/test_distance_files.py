@@ -8,11 +8,11 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deltasum.files.distances import read_distances
-from deltasum.files.embedding_certificates import certificate_record, read_certificate
-from deltasum.files.formulas import parse_formula
-from deltasum.files.matrices import parse_matrix, read_matrix
-from deltasum.files.numberings import read_subsets, read_vertices
+from deltasum.files.geometry.certificates import certificate_record, read_certificate
+from deltasum.files.geometry.distances import read_distances
+from deltasum.files.graphs.numberings import read_subsets, read_vertices
+from deltasum.files.text.formulas import parse_formula
+from deltasum.files.text.matrices import parse_matrix, read_matrix
 from graphs import CheckError, InputError, TooLargeError
 from symbolic.cayley_menger import check_certificate
 

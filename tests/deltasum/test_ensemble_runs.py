@@ -12,7 +12,7 @@ import pytest
 
 from deltasum.cluster import cluster_executor
 from deltasum.ensemble_runs import run_ensemble
-from deltasum.files.ensemble_store import read_members
+from deltasum.files.graphs.ensemble_store import read_members
 from numeric.ensembles import Member, compute_members, ensemble_samples
 from tests.deltasum.ensemble_mocks import Deadly
 

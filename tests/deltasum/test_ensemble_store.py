@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deltasum.cli.ensemble_report import EnsembleReport
-from deltasum.files.ensemble_store import open_store, read_members
+from deltasum.cli.commands.ensemble.report import EnsembleReport
+from deltasum.files.graphs.ensemble_store import open_store, read_members
 from graphs import InputError
 from numeric.ensembles import Member, compute_members
 

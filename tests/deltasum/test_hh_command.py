@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from PIL import Image
 from pytest import approx
 
-from deltasum.files.signals import read_signal
-from graphs.errors import InputError
+from deltasum.files.fields.signals import read_signal
+from graphs.runtime.errors import InputError
 from numeric import hodgkin_huxley as hh
 
 

@@ -10,9 +10,9 @@ from PIL import Image
 from pytest import approx
 from scipy import ndimage
 
-from deltasum.files import pictures
-from deltasum.files.stimuli import read_stimulus
-from graphs.errors import InputError, TooLargeError
+from deltasum.files.fields import pictures
+from deltasum.files.fields.stimuli import read_stimulus
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.inhibition import gaussian_kernel
 
 A3 = "0,1/2,0.25\n1/3,0,1/3\n1/4,1/2,0\n"

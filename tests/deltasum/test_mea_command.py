@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deltasum.cli.main import run
-from deltasum.files.electrode_positions import read_layout
-from deltasum.files.peak_times import read_peak_table
-from deltasum.files.raw_voltages import read_npy, read_raw
-from graphs.errors import InputError
+from deltasum.files.recordings.electrode_positions import read_layout
+from deltasum.files.recordings.peak_times import read_peak_table
+from deltasum.files.recordings.raw_voltages import read_npy, read_raw
+from graphs.runtime.errors import InputError
 from numeric import mea
 
 SETTINGS = ["--array", "3x3", "--cells", "6", "--duration", "3", "--rate", "30000", "--seed", "5"]

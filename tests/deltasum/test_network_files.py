@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from deltasum.files.connections import read_connections
-from deltasum.files.network_state import read_state
-from deltasum.files.neuron_tables import read_parameters, read_runs
-from deltasum.files.oscillator_responses import read_frequencies, read_responses
-from graphs.errors import InputError, TooLargeError
+from deltasum.files.networks.connections import read_connections
+from deltasum.files.networks.neuron_tables import read_parameters, read_runs
+from deltasum.files.networks.oscillator_responses import read_frequencies, read_responses
+from deltasum.files.networks.state import read_state
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric import lif
 from tests.deltasum.test_lif_command import STATE
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symbolic
-from deltasum.files.claims import parse_claim
+from deltasum.files.text.claims import parse_claim
 from graphs import InputError, TooLargeError
 from tests.symbolic import naive
 

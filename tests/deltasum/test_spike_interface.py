@@ -4,8 +4,12 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from deltasum.files.spike_interface import FILE_FORMATS, from_spikeinterface, sort_spikeinterface
-from graphs.errors import InputError
+from deltasum.files.recordings.spike_interface import (
+    FILE_FORMATS,
+    from_spikeinterface,
+    sort_spikeinterface,
+)
+from graphs.runtime.errors import InputError
 from numeric import mea
 from tests.numeric.mea import naive
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deltasum.files.spike_times import NEURON_NAMES, Label, label_codes, read_spike_table
-from deltasum.files.time_units import plain_times, time_parser
-from graphs.errors import InputError
+from deltasum.files.spikes.spike_times import NEURON_NAMES, Label, label_codes, read_spike_table
+from deltasum.files.spikes.time_units import plain_times, time_parser
+from graphs.runtime.errors import InputError
 
 LABELS = (Label("neuron", NEURON_NAMES), Label("run", required=False))
 

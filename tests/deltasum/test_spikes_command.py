@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from numpy.testing import assert_allclose
 
-from deltasum.files.trials import read_trials
+from deltasum.files.spikes.trials import read_trials
 from deltasum.plots.spike_decoding import plot_controls, plot_decoding
 from deltasum.plots.spike_trains import plot_distances, plot_tuning
 from numeric import spikes

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deltasum.files.strip_links import read_links
-from graphs.errors import InputError
+from deltasum.files.graphs.strip_links import read_links
+from graphs.runtime.errors import InputError
 
 
 def test_the_ladder(cli):

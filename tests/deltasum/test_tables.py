@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from deltasum.files.output import replacing
-from deltasum.files.table import parse_table
+from deltasum.files.text.tables import parse_table
 from graphs import InputError
 
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from deltasum.files.trials import read_trials
-from graphs.errors import InputError
+from deltasum.files.spikes.trials import read_trials
+from graphs.runtime.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from graphs import covers
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 
 seeds = st.integers(0, 10**6)
 

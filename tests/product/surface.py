@@ -83,7 +83,7 @@ def look_up(dotted):
     except ModuleNotFoundError:
         parent = look_up(owner)
     if last in getattr(parent, "__dataclass_fields__", ()):
-        return None
+        return getattr(parent, last, None)
     return getattr(parent, last)
 
 

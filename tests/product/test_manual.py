@@ -1,9 +1,11 @@
 """The manual's code, the notebooks and the examples, each run in an empty folder."""
 
+import doctest
 import json
 import os
 import re
 import runpy
+import subprocess
 import sys
 from pathlib import Path
 
@@ -13,6 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLES = sorted(set(ROOT.glob("examples/*.py")) - {ROOT / "examples/common.py"})
 NOTEBOOKS = sorted(ROOT.glob("examples/notebooks/*.ipynb"))
+RUNNABLE = "(?:console|pycon|sh|python)"
+LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def blocks(page, language):
@@ -34,15 +38,37 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
 
-@each([page for page in PAGES if blocks(page, "(?:sh|python)")])
+def run_console(transcript):
+    """Each line after "$ " must print what follows it, notes included; "..." matches all."""
+    for command, shown in re.findall(r"(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", transcript):
+        done = subprocess.run(
+            ["sh", "-c", command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        matches = doctest.OutputChecker().check_output(shown, done.stdout, LENIENT)
+        assert matches and (shown.strip(". \n") or not done.returncode), (command, done.stdout)
+
+
+def run_pycon(transcript, names):
+    test = doctest.DocTestParser().get_doctest(transcript, names, "manual", None, 0)
+    assert not doctest.DocTestRunner(optionflags=LENIENT).run(test, clear_globs=False).failed
+    names.update(test.globs)
+
+
+@each([page for page in PAGES if blocks(page, RUNNABLE)])
 def test_code_in_the_manual(path):
-    text = path.read_text(encoding="utf-8")
-    script = []
-    for language, code in re.findall(r"(?ms)^```(sh|python)\n(.*?)^```$", text):
-        # One script, so that the blocks run in order and the Python ones share their names.
-        shell = f"__import__('subprocess').run(['sh', '-ec', {code!r}], check=True)\n"
-        script.append(code if language == "python" else shell)
-    run_python("".join(script))
+    names = {"__name__": "__main__"}
+    for language, code in re.findall(
+        rf"(?ms)^```({RUNNABLE})\n(.*?)^```$", path.read_text("utf-8")
+    ):
+        if language == "console":
+            run_console(code)
+        elif language == "pycon":
+            run_pycon(code, names)
+        elif language == "sh":
+            subprocess.run(["sh", "-ec", code], check=True)
+        else:
+            Path("script.py").write_text(code, encoding="utf-8")
+            names = runpy.run_path("script.py", names, run_name="__main__")
 
 
 @each(PAGES)

@@ -1,6 +1,6 @@
 from concurrent.futures import Future
 
-from symbolic.completions import Completions
+from graphs.runtime.completions import Completions
 
 
 def test_each_future_is_taken_once_however_it_ends():

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import graphs
 import numeric
 import symbolic
-from symbolic.coefficients import XY
+from symbolic.algebra.coefficients import XY
 from symbolic.confirm import PRIME, confirm
 from symbolic.question import Question
 from tests.symbolic import naive

@@ -1,1 +1,25 @@
-"""One module a subcommand; see `deltasum.cli.main`."""
+"""The subcommands, a folder for each subject."""
+
+MODULES = {
+    "chromatic": "polynomials.chromatic",
+    "potts": "polynomials.potts",
+    "tutte": "polynomials.tutte",
+    "flow": "polynomials.flow",
+    "reliability": "polynomials.reliability",
+    "zeros": "polynomials.zeros",
+    "plan": "polynomials.plan",
+    "derive": "polynomials.derive",
+    "verify": "polynomials.verify",
+    "strip": "strip.command",
+    "ensemble": "ensemble.command",
+    "embed": "embed.command",
+    "bandwidth": "bandwidth.command",
+    "inhibit": "inhibit.command",
+    "lif": "networks.lif",
+    "oscillators": "networks.oscillators",
+    "spikes": "spikes.command",
+    "hh": "hh.command",
+    "mea": "mea.command",
+    "reproduce": "reproduce",
+}
+"""The module of each subcommand, in the order in which --help lists them."""

@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 from deltasum import published
-from deltasum.cli.console import print_json
-from deltasum.cli.options import Json
+from deltasum.cli.common.console import print_json
+from deltasum.cli.common.options import Json
 from deltasum.published.result import Result
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 
 SUBJECTS = [
     module.name.replace("_", "-")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import positive
 from numeric.mea.convolution import Convolution
 

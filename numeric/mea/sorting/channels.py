@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.mea.recording import Recording
 from numeric.mea.sorting.band_pass import BandPass
 

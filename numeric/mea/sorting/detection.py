@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
+from graphs.runtime.threads import in_threads
 from numeric.mea.recording import Recording
 from numeric.mea.sorting.band_pass import BandPass
 from numeric.mea.sorting.channels import (
@@ -19,7 +20,6 @@ from numeric.mea.sorting.channels import (
 )
 from numeric.mea.sorting.peaks import COMPRESSION, Peaks, compressed
 from numeric.mea.sorting.settings import Detection
-from symbolic.threads import in_threads
 
 _CHUNK_VALUES = 2**19
 _SAME_PEAK_MS = 0.15

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 from numeric.mea.sorting.coincidences import commonest_delays, surprise
 from numeric.mea.sorting.patterns import (
     RELIABLE,

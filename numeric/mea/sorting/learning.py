@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from graphs.progress import Progress
+from graphs.runtime.progress import Progress
 from numeric.mea.sorting.assignment import Background, assign, without_repeats
 from numeric.mea.sorting.discovery import discover
 from numeric.mea.sorting.echoes import without_echoes

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from graphs.errors import InputError
-from graphs.machine import core_count
-from graphs.progress import Progress, silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.machine import core_count
+from graphs.runtime.progress import Progress, silent
 from numeric.arguments import finite_array, positive, whole
 from numeric.mea.geometry import check_count, checked_positions, within
 from numeric.mea.recording import Recording

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.arguments import finite, one_of, positive, whole
 
 POLARITIES = ("auto", "negative", "positive")

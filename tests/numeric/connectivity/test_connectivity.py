@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.linalg import null_space
 from scipy.stats import mannwhitneyu
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric.connectivity import Connectivity, quality, roc_area
 from numeric.connectivity.constrained import settle
 from numeric.connectivity.linear import least_squares

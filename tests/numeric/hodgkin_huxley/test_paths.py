@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric import hodgkin_huxley as hh
 from tests.numeric.hodgkin_huxley import naive
 

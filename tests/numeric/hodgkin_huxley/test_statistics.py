@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from deltasum.published.hodgkin_huxley import results
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric import hodgkin_huxley as hh
 from tests.numeric.hodgkin_huxley import naive
 

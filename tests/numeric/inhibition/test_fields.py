@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import ndimage, sparse
 
 from deltasum.published.inhibition import results
-from graphs.errors import CheckError, InputError, TooLargeError
+from graphs.runtime.errors import CheckError, InputError, TooLargeError
 from numeric import inhibition as ih
 from symbolic import inhibition as exact
 from tests.symbolic.inhibition.naive import problems

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric import mea
 from numeric.mea import detectors
 from tests.numeric.mea import naive

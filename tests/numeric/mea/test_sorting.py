@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric import mea
 from numeric.mea.sorting import detection, learning
 from numeric.mea.sorting.band_pass import BandPass

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from numeric import spikes
 from numeric.spikes import clustering
 from numeric.spikes.clustering import Classifier

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from numeric.spikes import multi_neuron_distances
 from tests.numeric.spikes import naive
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from deltasum.files.trials import read_trials
+from deltasum.files.spikes.trials import read_trials
 from numeric import spikes
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -3,7 +3,7 @@
 import numpy as np
 from flint import acb, acb_poly, ctx, fmpz_poly
 
-from symbolic.coefficients import XY
+from symbolic.algebra.coefficients import XY
 
 
 def eigenvalues(recurrence, q):

@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from graphs.errors import InputError
-from graphs.progress import silent
+from graphs.runtime.errors import InputError
+from graphs.runtime.progress import silent
 from numeric import polynomial_zeros
 from numeric.strips import degeneracy_per_site, limiting_curve
 from numeric.strips.sparse import SparseOperator

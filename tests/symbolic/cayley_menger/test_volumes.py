@@ -10,8 +10,8 @@ from scipy.spatial.distance import pdist, squareform
 
 from graphs import InputError
 from symbolic import cayley_menger as geometry
+from symbolic.algebra.scalars import scalar_text
 from symbolic.cayley_menger import cayley_menger_determinant, unknown_distance
-from symbolic.scalars import scalar_text
 from tests.symbolic.cayley_menger import naive
 
 R, S = sympy.symbols("r s", positive=True)

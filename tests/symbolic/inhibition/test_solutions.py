@@ -9,7 +9,7 @@ import sympy
 from hypothesis import given, settings
 from scipy import sparse
 
-from graphs.errors import InputError, TooLargeError
+from graphs.runtime.errors import InputError, TooLargeError
 from symbolic import inhibition as ih
 from symbolic.inhibition import bracketing, pivoting, search
 from tests.symbolic.inhibition import naive

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graphs.errors import InputError
+from graphs.runtime.errors import InputError
 from symbolic import inhibition as ih
 from tests.symbolic.inhibition import naive
 from tests.symbolic.inhibition.naive import problems, q, stable_problems, vectors

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from sympy.utilities.iterables import multiset_partitions
 
 import graphs
-from graphs.errors import CheckError, InputError, TooLargeError
-from graphs.progress import silent
+from graphs.runtime.errors import CheckError, InputError, TooLargeError
+from graphs.runtime.progress import silent
 from symbolic import chromatic_polynomial, to_sympy
 from symbolic.strips import (
     Strip,

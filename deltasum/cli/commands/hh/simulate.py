@@ -1,0 +1,177 @@
+"""``deltasum hh simulate``."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from deltasum.cli.commands.hh.options import (
+    BurnIn,
+    NeuronOptions,
+    Periods,
+    burn_in_for,
+    number_list,
+)
+from deltasum.cli.common.console import print_json, progress_bar
+from deltasum.cli.common.groups import with_groups
+from deltasum.cli.common.options import Csv, Json, Plot
+from deltasum.files.output import replacing
+from graphs.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from numeric.hodgkin_huxley import Firing, Model, Trace
+
+_PLOTTED_STATES = 500_000
+
+
+@with_groups
+def simulate(
+    neuron: NeuronOptions,
+    periods: Periods = 30,
+    burn_in: BurnIn = None,
+    noise: Annotated[
+        Literal["counter", "r"],
+        typer.Option(case_sensitive=False, help="r is R's stream; the thesis's seed is 1202."),
+    ] = "counter",
+    start: Annotated[str | None, typer.Option(metavar="V,n,m,h[,xi]", help="First state.")] = None,
+    keep_every: Annotated[int, typer.Option(min=1, help="Write and draw every Nth state.")] = 1,
+    check_step: Annotated[
+        bool, typer.Option("--check-step", help="Compare with half the step, on the same noise.")
+    ] = False,
+    view: Annotated[
+        Literal["trace", "orbits", "firing"], typer.Option(help="What --plot draws.")
+    ] = "trace",
+    json: Json = False,
+    csv: Csv = None,
+    plot: Plot = None,
+) -> None:
+    """One path: its spike times in ms, rate and locking ratio. --csv gets the states.
+
+    Example: deltasum hh simulate --preset regular --periods 30 --seed 1 --plot path.png
+    """
+    from numeric import hodgkin_huxley as hh
+
+    model, skipped = neuron.model(), burn_in_for(periods, burn_in)
+    options = neuron.stepping(model.period_ms)
+    options["start"] = number_list("--start", start)
+    if check_step and noise != "counter":
+        raise InputError("--check-step works with --noise counter only")
+    with_statistics = periods > 1 or skipped > 0 or view == "firing"
+    if with_statistics:
+        hh.firing_statistics([], model.period_ms, periods, burn_in=skipped)  # fail before the run
+    kept = keep_every if csv or (plot and view != "firing") else None
+    with progress_bar() as progress:
+        pieces = hh.stream(
+            model, periods, keep_every=kept, noise=noise, progress=progress, **options
+        )
+        trace = _joined(_written(pieces, csv))
+        error = hh.step_error(model, periods, progress=progress, **options) if check_step else None
+    firing = None
+    if with_statistics:
+        firing = hh.firing_statistics(
+            trace.spike_times_ms, model.period_ms, periods, burn_in=skipped
+        )
+    record = {
+        "spike_times": trace.spike_times_ms.tolist(),
+        "periods": periods,
+        "period_ms": model.period_ms,
+        "step_ms": trace.step_ms,
+        "final_state": trace.final_state.tolist(),
+        "burn_in": skipped,
+        **(_firing_record(firing) if firing else {}),
+        **({"step_error": asdict(error)} if error else {}),
+    }
+    if json:
+        print_json(record)
+    else:
+        print(*_lines(record), sep="\n")
+    if plot:
+        _draw(view, model, trace, firing, plot)
+
+
+def _written(pieces: Iterable["Trace"], path: Path | None) -> Iterator["Trace"]:
+    """The same pieces, each of which goes to the CSV file, if there is one, as it passes."""
+    import numpy as np
+
+    with ExitStack() as stack:
+        file = None
+        if path:
+            temporary = stack.enter_context(replacing(path))
+            file = stack.enter_context(open(temporary, "w", encoding="utf-8", newline=""))
+            file.write("time_ms,V,n,m,h,xi\n")
+        for piece in pieces:
+            if file:
+                np.savetxt(file, np.column_stack([piece.time_ms, piece.states]), "%.12g", ",")
+            yield piece
+
+
+def _joined(pieces: Iterable["Trace"]) -> "Trace":
+    """All the spikes, with as many of the last states as a plot can show."""
+    import numpy as np
+
+    spikes, held = [np.empty(0)], 0
+    tail: deque[Trace] = deque()
+    for piece in pieces:
+        spikes += [piece.spike_times_ms] * bool(len(piece.spike_times_ms))
+        tail += [piece] * bool(len(piece.states))
+        held += len(piece.states)
+        while tail and held - len(tail[0].states) >= _PLOTTED_STATES:
+            held -= len(tail.popleft().states)
+    return replace(
+        piece,
+        time_ms=np.concatenate([each.time_ms for each in tail or [piece]]),
+        states=np.concatenate([each.states for each in tail or [piece]]),
+        spike_times_ms=np.concatenate(spikes),
+    )
+
+
+def _firing_record(firing: "Firing") -> dict[str, Any]:
+    return {
+        "rate": firing.rate.value,
+        "rate_error": firing.rate.error,
+        "rate_hz": firing.rate_hz,
+        "output_period_ms": firing.output_period_ms,
+        "locking": firing.locking,
+        "vector_strength": firing.vector_strength,
+        "intervals": firing.intervals,
+    }
+
+
+def _lines(record: dict[str, Any]) -> Iterator[str]:
+    times = " ".join(f"{time:.12g}" for time in record["spike_times"])
+    yield f"spike times (ms): {times or 'none'}"
+    if "rate" in record:
+        yield (
+            f"rate after {record['burn_in']} periods: {record['rate']:.4g} ± "
+            f"{record['rate_error']:.2g} spikes per period ({record['rate_hz']:.4g} Hz)"
+        )
+    if record.get("output_period_ms") is not None:
+        yield f"most frequent interval: {record['output_period_ms']:g} ms"
+        locking = record["locking"]
+        yield f"locking (spikes:periods): {f'{locking[0]}:{locking[1]}' if locking else 'none'}"
+        yield f"vector strength: {record['vector_strength']:.4f}"
+    if error := record.get("step_error"):
+        shift, (ours, finer) = error["spike_shift_ms"], error["spike_counts"]
+        spikes = f"{ours} spikes become {finer}" if shift is None else f"onsets by {shift:.3g} ms"
+        yield f"with half the step: V changes by up to {error['voltage_mv']:.3g} mV, and {spikes}"
+
+
+def _draw(view: str, model: "Model", trace: "Trace", firing: "Firing | None", path: Path) -> None:
+    from deltasum.plots import hodgkin_huxley as plots
+    from deltasum.plots.figure import save_figure
+
+    title = (
+        f"a = {model.amplitude:g}, T = {model.period_ms:g}, τ = {model.tau:g}, γ = {model.gamma:g}"
+    )
+    if view == "firing" and firing:
+        figure = plots.plot_firing(firing, model.period_ms)
+    elif view == "orbits":
+        output_period = (firing.output_period_ms if firing else None) or model.period_ms
+        figure = plots.plot_orbits(trace, output_period, title)
+    else:
+        figure = plots.plot_trace(trace, model, title)
+    save_figure(figure, path)

@@ -1,0 +1,38 @@
+"""``deltasum inhibit``."""
+
+from typing import Annotated
+
+import typer
+
+from deltasum.cli.commands.inhibit.job import Job, read_problem
+from deltasum.cli.commands.inhibit.options import FieldOptions
+from deltasum.cli.common.groups import with_groups
+
+
+@with_groups
+def command(
+    stimulus: Annotated[
+        str,
+        typer.Argument(
+            metavar="STIMULUS", help="A row, column or grid of numbers, a PNG or JPEG, or -."
+        ),
+    ],
+    field: FieldOptions,
+    job: Job,
+) -> None:
+    """The response of neurons that inhibit each other; whether it is stable, and unique.
+
+    Solves d_i z_i = max(c_i, x_i - t_i - sum of a_ij max(0, z_j - s_j)) for the stimulus x: all
+    solutions with --exact, or else one in floating point.
+
+    Example: deltasum inhibit stimulus.csv --coupling A.csv --exact
+
+    Example: deltasum inhibit photo.jpg --gaussian 2 --strength 0.8 --output edges.png
+    """
+    job.check()
+    problem = read_problem(stimulus, field, job)
+    if job.exact:
+        from deltasum.cli.commands.inhibit.exact import run
+    else:
+        from deltasum.cli.commands.inhibit.floating import run
+    run(problem, job)

@@ -1,0 +1,1 @@
+"""The commands that simulate and reconstruct networks of neurons and oscillators."""

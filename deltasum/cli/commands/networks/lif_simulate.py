@@ -1,0 +1,160 @@
+"""``deltasum lif simulate``."""
+
+import dataclasses
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from deltasum.cli.commands.networks.lif_options import ModelOptions
+from deltasum.cli.commands.networks.options import (
+    Inputs,
+    Size,
+    Weights,
+    WeightsCsv,
+    refuse_together,
+)
+from deltasum.cli.common.console import note, print_json, progress_bar
+from deltasum.cli.common.groups import with_groups
+from deltasum.cli.common.options import Csv, Json, Plot, Seed, Workers, output_path
+
+if TYPE_CHECKING:
+    from numeric.lif import Network, Run
+
+_DEFAULT_PERIODS = 300
+
+
+@dataclasses.dataclass(frozen=True)
+class NetworkOptions:
+    """A preset, and what replaces parts of it."""
+
+    preset: Annotated[
+        Literal["irregular", "locked", "balanced", "inhibitory"] | None,
+        typer.Option(
+            case_sensitive=False, help="The setting that other options change. Default: irregular."
+        ),
+    ] = None
+    size: Size = None
+    inputs: Inputs = None
+    weights: Weights = None
+    drive: Annotated[float | None, typer.Option(help="Drive I, in mV/ms.")] = None
+    spread: Annotated[
+        float | None,
+        typer.Option(
+            help="Width of the range from which each run's drives are drawn, as a share. "
+            "Default: the preset's, or 0 if you give the drive."
+        ),
+    ] = None
+
+    def build(self, model: ModelOptions, seed: int) -> tuple["Network", list[str]]:
+        """The network, and its neurons' labels."""
+        from deltasum.files.networks.connections import read_connections
+        from numeric.lif import preset
+
+        network = preset(self.preset or "irregular", self.size, inputs=self.inputs, seed=seed)
+        neurons, weights = [str(k) for k in range(network.size)], network.weights
+        if self.weights:
+            refuse_together("--weights", size=self.size, inputs=self.inputs)
+            neurons, weights = read_connections(self.weights)
+        changes = model.given(neurons, self.drive)
+        if model.delays:
+            changes["delay"] = model.completed(changes["delay"], weights != 0, neurons)
+        if self.drive is not None:
+            changes["drive"] = self.drive
+        if self.spread is not None or "drive" in changes:
+            changes["spread"] = self.spread or 0.0
+        return dataclasses.replace(network, weights=weights, **changes), neurons
+
+
+@with_groups
+def simulate(
+    wiring: NetworkOptions,
+    model: ModelOptions,
+    runs: Annotated[int | None, typer.Option(min=1, help="Runs to make. Default: 1.")] = None,
+    duration: Annotated[
+        float | None, typer.Option(help="Length of a run, in ms. Default: 300 free periods.")
+    ] = None,
+    start: Annotated[
+        float | None, typer.Option(help="Potential of all at time 0, in mV. Default: random.")
+    ] = None,
+    seed: Seed = 0,
+    resume: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Go on from a saved state.")
+    ] = None,
+    save_state: Annotated[
+        Path | None, typer.Option(metavar="FILE", callback=output_path, help="Save the last state.")
+    ] = None,
+    workers: Workers = None,
+    json: Json = False,
+    csv: Csv = None,
+    drive_csv: Annotated[
+        Path | None, typer.Option(metavar="FILE", callback=output_path, help="Write the drives.")
+    ] = None,
+    weights_csv: WeightsCsv = None,
+    plot: Plot = None,
+) -> None:
+    """Exact spike times of a network, event by event. --csv writes run,neuron,time_ms.
+
+    Example: deltasum lif simulate --preset irregular --runs 5 --csv spikes.csv
+    --drive-csv drive.csv --weights-csv weights.csv
+    """
+    from deltasum.files.networks import connections, neuron_tables
+    from deltasum.files.networks import state as network_state
+    from numeric.lif import simulate_runs
+
+    if resume:
+        refuse_together("--resume", **vars(wiring), **vars(model), runs=runs, start=start)
+        network, neurons, states = network_state.read_state(resume)
+    else:
+        (network, neurons), states = wiring.build(model, seed), []
+    if duration is None:
+        duration = _default_duration(network)
+    with progress_bar() as progress:
+        options: dict[str, Any] = {"start": start, "seed": seed, "workers": workers}
+        made = simulate_runs(network, states or runs or 1, duration, progress=progress, **options)
+    if csv:
+        neuron_tables.write_spikes(csv, made, neurons)
+    if drive_csv:
+        neuron_tables.write_drives(drive_csv, made, neurons)
+    if weights_csv:
+        connections.write_matrix(weights_csv, network.weights, neurons)
+    if save_state:
+        network_state.write_state(save_state, network, neurons, [r.state for r in made if r.state])
+    _print(network, neurons, made, duration, json)
+    if plot:
+        from deltasum.plots.figure import save_figure
+        from deltasum.plots.networks import plot_network
+
+        save_figure(plot_network(made[0], network.weights, neurons), plot)
+
+
+def _default_duration(network: "Network") -> float:
+    import numpy as np
+
+    periods = network.free_periods()
+    periods = periods[np.isfinite(periods)]
+    usual = np.median(periods if len(periods) else 1 / np.asarray(network.gamma))
+    return float(f"{_DEFAULT_PERIODS * usual:.1g}")
+
+
+def _print(
+    network: "Network", neurons: list[str], runs: list["Run"], duration: float, json: bool
+) -> None:
+    import numpy as np
+
+    from deltasum.cli.commands.networks.report import DIRECTION
+
+    counts = sum(np.bincount(run.neurons, minlength=network.size) for run in runs)
+    if silent := network.size - np.count_nonzero(counts):
+        note(f"{silent} neuron(s) never fire, which hides their inputs and outputs")
+    names = "gamma", "threshold", "delay", "reset", "refractory"
+    model = {name: np.asarray(getattr(network, name)).tolist() for name in names}
+    if json:
+        parts = "times_ms", "neurons", "drive"
+        record = {"runs": [{part: getattr(run, part).tolist() for part in parts} for run in runs]}
+        wiring = {"neurons": neurons, "weights": network.weights.tolist(), "direction": DIRECTION}
+        print_json(record | wiring | model | {"duration_ms": duration})
+        return
+    print(f"{network.size} neurons, {np.count_nonzero(network.weights)} connections")
+    print(", ".join(f"{n} {'varies' if np.ndim(v) else f'{v:g}'}" for n, v in model.items()))
+    print(f"{np.sum(counts)} spikes in {len(runs)} run(s) of {duration:g} ms")

@@ -1,0 +1,1 @@
+"""The commands that compute, plan, derive and verify graph polynomials."""

@@ -1,0 +1,116 @@
+"""What the polynomial commands share: posing the question, computing, and --check."""
+
+import re
+import sys
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Annotated, Any
+
+import networkx as nx
+import typer
+
+from deltasum.cli.common.engine_options import EngineOptions
+from deltasum.cli.common.graph_input import GraphInput
+from deltasum.cli.common.options import exact_number
+from deltasum.files.text.encodings import quoted
+from graphs.runtime.errors import InputError
+from symbolic.question import Question
+
+Check = Annotated[
+    bool, typer.Option("--check", help="Confirm the result by another route, and say how.")
+]
+Terminals = Annotated[
+    str | None,
+    typer.Option(
+        metavar="A,B,...", help="Only these vertices must stay connected: 0,5 or (0,0),(3,3)."
+    ),
+]
+Couplings = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The edge attribute that holds each edge's v.")
+]
+FixedQ = Annotated[str | None, typer.Option("--q", metavar="Q", help="Fix Potts's q.")]
+FixedV = Annotated[
+    str | None, typer.Option("--v", metavar="V", help="Fix Potts's v = exp(J/T) - 1.")
+]
+
+
+@dataclass(frozen=True)
+class PolynomialChoice:
+    """For a command that serves every polynomial."""
+
+    polynomial: Annotated[
+        str | None, typer.Option(help="chromatic (the default), flow, reliability, tutte or potts.")
+    ] = None
+    q: FixedQ = None
+    v: FixedV = None
+    couplings: Couplings = None
+    x: Annotated[str | None, typer.Option("--x", metavar="X", help="Fix Tutte's x.")] = None
+    y: Annotated[str | None, typer.Option("--y", metavar="Y", help="Fix Tutte's y.")] = None
+    terminals: Terminals = None
+
+    def question(self, graph: nx.Graph, default: str = "chromatic") -> Question:
+        """What is asked of this graph."""
+        given = {"q": self.q, "v": self.v, "x": self.x, "y": self.y}
+        fixed: dict[str, Fraction | str] = {
+            name: exact_number(f"--{name}", text)
+            for name, text in given.items()
+            if text is not None
+        }
+        if self.couplings is not None:
+            if self.v is not None:
+                raise InputError("choose one of --v and --couplings")
+            fixed["v"] = numeric_attribute(graph, self.couplings)
+        name = (self.polynomial or default).lower()
+        return Question(name, fixed, vertices_named(graph, self.terminals))
+
+
+def answer(
+    source: GraphInput, graph: nx.Graph, question: Question, engine: EngineOptions, check: bool
+) -> tuple[dict[str, Any], Any]:
+    """The first keys of the JSON record, and the result."""
+    record = source.describe(graph) | {"polynomial": question.polynomial}
+    record |= {name: str(value) for name, value in question.fixed.items()}
+    if question.terminals is not None:
+        record["terminals"] = [str(terminal) for terminal in question.terminals]
+    with engine.session() as options:
+        result = question.answer(graph, options)
+        if check:
+            from symbolic.confirm import confirm
+
+            record["checks"] = confirm(graph, question, result, options)
+    for line in record.get("checks", ()):
+        print(f"checked: {line}", file=sys.stderr)
+    return record, result
+
+
+def vertices_named(graph: nx.Graph, text: str | None) -> tuple[Hashable, ...] | None:
+    """The vertices in a list with commas, each by its name or by its ``label`` attribute."""
+    if text is None:
+        return None
+    by_name = {str(vertex).replace(" ", ""): vertex for vertex in graph}
+    found = []
+    for name in filter(None, map(str.strip, re.findall(r"\s*\([^()]*\)|[^,]+", text))):
+        if name.replace(" ", "") in by_name:
+            found.append(by_name[name.replace(" ", "")])
+            continue
+        labelled = [vertex for vertex, label in graph.nodes(data="label") if label == name]
+        if len(labelled) != 1:
+            examples = ", ".join(map(str, (labelled or list(by_name))[:4]))
+            cause = "several vertices are" if labelled else "no vertex is"
+            raise InputError(f"{cause} called {quoted(name)}; write names such as {examples}")
+        found += labelled
+    if not found:
+        raise InputError("the list of vertices is empty")
+    return tuple(found)
+
+
+def numeric_attribute(graph: nx.Graph, name: str) -> str:
+    """The edge attribute meant by `name`, whatever its case; its text is turned into numbers."""
+    keys = {key for _, _, data in graph.edges(data=True) for key in data}
+    alike = [key for key in keys if str(key).casefold() == name.casefold()]
+    name = alike[0] if len(alike) == 1 else name
+    for u, v, data in graph.edges(data=True):
+        if isinstance(data.get(name), str):
+            data[name] = exact_number(f"{name!r} of edge ({u}, {v})", data[name])
+    return name

@@ -1,0 +1,61 @@
+"""How a polynomial or an exact number is printed."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Annotated, Any
+
+import typer
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from deltasum.cli.common.console import print_json
+from deltasum.cli.common.options import Json
+from graphs.runtime.errors import InputError
+from symbolic.algebra.display import Polynomial, format_polynomial, monomials
+
+
+def exact_text(value: int | Fraction) -> str:
+    """All the digits; Python's own conversion stops at 4300."""
+    return str(fmpq(value.numerator, value.denominator))
+
+
+@dataclass(frozen=True)
+class PolynomialOutput:
+    """Text by default."""
+
+    json: Json = False
+    factored: Annotated[bool, typer.Option("--factored", help="Factor over the integers.")] = False
+    latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False
+    sympy: Annotated[bool, typer.Option("--sympy", help="Print with ** for powers.")] = False
+
+    def __post_init__(self) -> None:
+        if self.latex and self.sympy:
+            raise InputError("choose one of --latex and --sympy")
+
+    def show(
+        self,
+        record: dict[str, Any],
+        polynomial: Polynomial | int | Fraction,
+        *variables: str,
+        basis: str = "q",
+    ) -> None:
+        """Print a polynomial or an exact number; in JSON, after the keys of `record`."""
+        if isinstance(polynomial, int | Fraction):
+            number = fmpq_poly([fmpq(*polynomial.as_integer_ratio())])
+            text = format_polynomial(number, latex=self.latex)
+            print_json(record | {"value": exact_text(polynomial)}) if self.json else print(text)
+            return
+        if not self.json or self.factored or self.latex or self.sympy or basis != "q":
+            text = format_polynomial(
+                polynomial, *variables, factored=self.factored, latex=self.latex, basis=basis
+            )
+            text = text.replace("^", "**") if self.sympy else text
+            if not self.json:
+                print(text, flush=True)
+                return
+            record = record | {"text": text}
+        listed: dict[str, Any]
+        if isinstance(polynomial, fmpz_poly | fmpq_poly):
+            listed = {"coefficients": [str(c) for c in polynomial.coeffs()] or ["0"]}
+        else:
+            listed = {"terms": [[*ks, str(c)] for ks, c in sorted(monomials(polynomial))]}
+        print_json(record | {"variables": list(variables)} | listed)

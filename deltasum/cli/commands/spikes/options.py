@@ -1,0 +1,198 @@
+"""The options of ``deltasum spikes``: what to read, which distances to take, and how to decode."""
+
+import math
+import re
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from deltasum.cli.commands.hh.options import number, number_list
+from deltasum.cli.common.options import Seed
+from deltasum.cli.common.time_options import TimeUnit
+from deltasum.files.text.encodings import quoted
+from graphs.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from numeric.spikes import Metric, Trials
+
+
+def text_option(metavar: str, help: str, *names: str) -> Any:
+    """An option whose text is parsed later, once it is known to be needed."""
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+def time_value(option: str, text: str | None) -> Any:
+    """Seconds, unless a unit follows the number; None for None.
+
+    >>> time_value("--tau", "62.5ms"), time_value("--tau", "2")
+    (0.0625, 2.0)
+    """
+    from deltasum.files.spikes.time_units import time_parser, time_unit
+
+    if text is None:
+        return None
+    digits = re.sub(r"[a-zµμ]+$", "", spelled := text.strip().lower())
+    try:
+        if not digits:
+            raise InputError(f"{quoted(text)} is not a finite time")
+        return time_parser(time_unit(spelled[len(digits) :] or "s"), "s")(digits.strip(), False)
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def value_list(option: str, text: str | None, *, times: bool = False) -> list[float] | None:
+    """As `number_list`; a value may also be ``inf`` or, among `times`, have a unit."""
+    if text is None or ":" in text:
+        return number_list(option, text)
+    parse = time_value if times else number
+    return [
+        math.inf if part.lower() in ("inf", "∞") else parse(option, part) for part in names(text)
+    ]
+
+
+def names(text: str | None) -> list[str]:
+    """The parts of a list with commas."""
+    return [] if text is None else [part.strip() for part in text.split(",")]
+
+
+@dataclass(frozen=True)
+class RecordingOptions:
+    """A recording, and how to cut and label its trials."""
+
+    recording: Annotated[
+        str,
+        typer.Argument(
+            metavar="RECORDING",
+            help="A table of spikes or trials, a train on each line, a raster, an NWB, .mat or "
+            ".stam file, a Phy folder, or - for standard input.",
+        ),
+    ]
+    trials: Annotated[str | None, text_option("FILE", "A table with one trial a row.")] = None
+    label: Annotated[
+        str | None, text_option("COLUMNS", "What to decode. Default: stimulus or label.")
+    ] = None
+    neurons: Annotated[str | None, text_option("LIST", "Those to use. Default: all.")] = None
+    onset: Annotated[
+        str | None, text_option("COLUMN", "What to align to, or none. Default: onset, start_time.")
+    ] = None
+    latency: Annotated[
+        str | None, text_option("TIME", "Start of the window after the onset, as 0.053 or 53ms.")
+    ] = None
+    duration: Annotated[str | None, text_option("TIME", "Length of the window.")] = None
+    time_unit: TimeUnit = None
+    bin_width: Annotated[
+        str | None, text_option("TIME", "Read a 0/1 raster with bins this wide.", "--bin")
+    ] = None
+    rate: Annotated[
+        float | None, typer.Option(metavar="HZ", help="For a Phy folder without params.py.")
+    ] = None
+    form: Annotated[
+        str | None, text_option("lines|table", "The form of a text, if it is unclear.", "--format")
+    ] = None
+    merge: Annotated[
+        list[str] | None, text_option("NEW=A,B", "Join the classes A and B. May be repeated.")
+    ] = None
+    transitions: Annotated[
+        bool, typer.Option("--transitions", help="Label by the previous and the current stimulus.")
+    ] = False
+    first: Annotated[
+        int | None, typer.Option(min=1, help="Keep this many trials of a class in each repeat.")
+    ] = None
+
+    def read(self, *, labelled: bool = True) -> "Trials":
+        from deltasum.files.spikes.trials import read_trials
+
+        trials = read_trials(
+            self.recording,
+            self.trials,
+            label=names(self.label),
+            labelled=labelled or bool(self.merge or self.transitions or self.first),
+            neurons=names(self.neurons) or None,
+            onset=self.onset,
+            latency=time_value("--latency", self.latency) or 0,
+            duration=time_value("--duration", self.duration),
+            unit=self.time_unit,
+            bin_width=time_value("--bin", self.bin_width),
+            rate=self.rate,
+            form=self.form,
+        )
+        if trials.duration is None and any(
+            len(train) and train[0] < 0 for trains in trials.trains.values() for train in trains
+        ):
+            warnings.warn("spikes before time 0 are kept; --duration cuts a window", stacklevel=1)
+        trials = trials.merged(self._merges()) if self.merge else trials
+        trials = trials.transitions() if self.transitions else trials
+        return trials.first(self.first) if self.first else trials
+
+    def _merges(self) -> dict[str, str]:
+        table: dict[str, str] = {}
+        for text in self.merge or []:
+            new, sign, old = (part.strip() for part in text.partition("="))
+            if not (new and sign and old) or table.keys() & names(old):
+                raise InputError(f"--merge: {quoted(text)} must be NEW=A,B, with no class twice")
+            table |= dict.fromkeys(names(old), new)
+        return table
+
+
+@dataclass(frozen=True)
+class MetricOptions:
+    """The distances to take."""
+
+    metric: Annotated[
+        str,
+        text_option(
+            "LIST", "Of spike, interval, multi, euclid, van-rossum, isi, spike-profile.", "--metric"
+        ),
+    ] = "spike"
+    q: Annotated[
+        str | None, text_option("LIST", "Costs of moving, in 1/s. Default: 0,0.25,0.5,…,256.")
+    ] = None
+    tau: Annotated[
+        str | None, text_option("LIST", "Time scales of euclid and van-rossum. Default: 1/q.")
+    ] = None
+    k: Annotated[
+        str | None, text_option("LIST", "Costs of relabelling. Default: 0,0.2,0.6,1,1.5,2.")
+    ] = None
+    edges: Annotated[
+        str | None, text_option("MODE", "Of interval: fix (the default), start, end or ignore.")
+    ] = None
+    step: Annotated[
+        str | None, text_option("TIME", "Between the windows of euclid. Default: 0.1ms.")
+    ] = None
+
+    def metrics(self) -> list["Metric"]:
+        from numeric.arguments import one_of
+        from numeric.spikes.metrics import SETTINGS, Metric
+
+        chosen = [one_of(name, "--metric", SETTINGS) for name in names(self.metric.lower())]
+        given: dict[str, Any] = {
+            "q": value_list("--q", self.q),
+            "tau": value_list("--tau", self.tau, times=True),
+            "k": value_list("--k", self.k),
+            "edges": self.edges,
+            "step": time_value("--step", self.step),
+        }
+        for setting, value in given.items():
+            users = [name for name in SETTINGS if setting in SETTINGS[name]]
+            if value is not None and not set(users) & set(chosen):
+                raise InputError(f"--{setting} is for --metric {' or '.join(users)}")
+        return [
+            Metric(name, **{setting: given[setting] for setting in SETTINGS[name]})
+            for name in dict.fromkeys(chosen)
+        ]
+
+
+@dataclass(frozen=True)
+class ClusterOptions:
+    """How trials are assigned, and shuffled."""
+
+    z: Annotated[
+        float, typer.Option(help="Exponent of the mean distance to a class; -inf is the nearest.")
+    ] = 1.0
+    zero: Annotated[float, typer.Option(help="What a distance of 0 counts as if z < 0.")] = 1e-5
+    shuffle: Annotated[
+        str, text_option("labels|entries", "What to permute. Only labels gives a p-value.")
+    ] = "labels"
+    seed: Seed = 0

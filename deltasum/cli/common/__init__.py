@@ -1,0 +1,1 @@
+"""The options and the console that the commands of every subject share."""

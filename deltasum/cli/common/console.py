@@ -1,0 +1,61 @@
+"""Results go to standard output; notes and progress go to standard error."""
+
+import json
+import sys
+import time
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from graphs.runtime.progress import Progress, silent
+
+_QUIET_SECONDS = 0.5  # quick jobs show no bar, and do not pay for importing one
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    """One object on one line. NaN is not JSON: pass None."""
+    print(json.dumps(record, allow_nan=False), flush=True)
+
+
+def note(message: str) -> None:
+    """Tell the user something that is not part of the result."""
+    print(f"deltasum: note: {message}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Tell each warning once, after the work, so that an error stays a single line."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        note(message)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A progress callback that draws a bar if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    started = time.monotonic()
+    bar: Any = None
+    with ExitStack() as stack:
+
+        def show(stage: str, done: float) -> None:
+            nonlocal bar
+            if bar is None:
+                if time.monotonic() - started < _QUIET_SECONDS:
+                    return
+                from rich import console, progress
+
+                screen = console.Console(stderr=True)
+                bar = progress.Progress(console=screen, transient=True, redirect_stdout=False)
+                stack.enter_context(bar).add_task(stage, total=1)
+            task = bar.tasks[0]
+            if task.description != stage or done < task.completed:
+                bar.reset(task.id, description=stage)
+            bar.update(task.id, completed=done)
+
+        yield show

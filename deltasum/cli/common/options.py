@@ -1,0 +1,68 @@
+"""Options that mean the same in every command."""
+
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from deltasum.files.output import check_writable
+from deltasum.files.text.numbers import parse_fraction, parse_size
+from graphs.runtime.errors import InputError
+
+
+def _plot_path(path: Path | None) -> Path | None:
+    if path is not None:
+        from deltasum.plots.figure import check_plot_path
+
+        check_plot_path(path)
+    return path
+
+
+def _size(text: str) -> int:
+    try:
+        return parse_size(text)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def output_path(path: Path | None) -> Path | None:
+    """The callback of any option that names a file to write."""
+    check_writable(path)
+    return path
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]
+Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed of the random numbers.")]
+Plot = Annotated[
+    Path | None,
+    typer.Option("--plot", metavar="FILE", callback=_plot_path, help="Draw to .png, .pdf or .svg."),
+]
+Csv = Annotated[
+    Path | None,
+    typer.Option("--csv", metavar="FILE", callback=output_path, help="Write the result as CSV."),
+]
+Workers = Annotated[
+    int | None, typer.Option("--workers", min=1, max=1024, help="Cores to use. Default: all.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Spread the work over a Dask cluster."),
+]
+Memory = Annotated[
+    int | None,
+    typer.Option(
+        "--memory",
+        metavar="SIZE",
+        parser=_size,
+        help="Memory for the tables, such as 512M or 4G. Default: 70 % of what there is.",
+    ),
+]
+
+
+def exact_number(option: str, text: str) -> Fraction:
+    """The value of an option that takes a decimal or a ratio."""
+    try:
+        return parse_fraction(text)
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None

@@ -1,0 +1,1 @@
+"""Stimuli, signals and pictures."""

@@ -1,1 +1,0 @@
-"""One parser for each family of graph formats."""

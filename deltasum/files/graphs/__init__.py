@@ -1,0 +1,1 @@
+"""Graphs in every format, and the files that go with them."""

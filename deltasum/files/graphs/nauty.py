@@ -1,0 +1,58 @@
+"""graph6 and sparse6: one graph a line."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import networkx as nx
+
+from deltasum.files.graphs.builder import Reading
+from deltasum.files.text.encodings import numbered_lines, quoted
+from graphs.runtime.limits import check_size
+
+_LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&;]?)([?-~]+)")
+
+
+def is_graph6(line: str) -> bool:
+    """Whether a line is a whole graph in graph6, or looks like one in sparse6."""
+    match = _LINE.fullmatch(line)
+    return bool(match and (match[1] or _fits(match[2])))
+
+
+def parse_graph6(text: str, reading: Reading) -> Iterator[nx.Graph]:
+    """Every graph in the text."""
+    return parse_lines(numbered_lines(text), reading)
+
+
+def parse_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[nx.Graph]:
+    """A graph for each numbered line, as soon as that line arrives."""
+    for number, line in lines:
+        if line in (">>graph6<<", ">>sparse6<<"):
+            continue
+        match = _LINE.fullmatch(line)
+        if not match:
+            raise reading.error(number, f"{quoted(line)} is neither graph6 nor sparse6")
+        if match[1] in ("&", ";"):
+            raise reading.error(number, "digraph6 and incremental sparse6 are not read")
+        if not match[1] and not _fits(match[2]):
+            raise reading.error(number, "the line's length does not fit its number of vertices")
+        check_size(f"{reading.name}, line {number}", _size(match[2])[0], len(line))
+        parse = nx.from_sparse6_bytes if match[1] else nx.from_graph6_bytes
+        try:
+            graph = parse((match[1] + match[2]).encode())
+        except (nx.NetworkXError, ValueError, IndexError) as error:
+            raise reading.error(number, f"damaged sparse6 ({error})") from error
+        yield graph
+
+
+def _size(code: str) -> tuple[int, int]:
+    """The number of vertices, and the characters that it takes."""
+    start, stop = (2, 8) if code.startswith("~~") else (1, 4) if code.startswith("~") else (0, 1)
+    size = 0
+    for character in code[start:stop]:
+        size = 64 * size + ord(character) - 63
+    return size, stop
+
+
+def _fits(code: str) -> bool:
+    size, header = _size(code)
+    return len(code) == header + (size * (size - 1) // 2 + 5) // 6

@@ -1,0 +1,1 @@
+"""The neurons, connections and states of simulated networks."""

@@ -1,0 +1,1 @@
+"""Voltages and peaks from electrodes, and where the electrodes are."""

@@ -1,0 +1,1 @@
+"""Spike trains in every format, with their clocks and trials."""

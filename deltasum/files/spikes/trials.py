@@ -1,0 +1,148 @@
+"""From a recording in any form, and its table of trials, to `numeric.spikes.Trials`."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from deltasum.files.spikes.recording import Recording
+from deltasum.files.spikes.spike_times import natural_key, uncollected
+from deltasum.files.spikes.text_forms import TEXT_FORMS, read_text_form
+from deltasum.files.spikes.trial_table import TRIAL_NAMES, TrialTable, numbered, read_trial_table
+from deltasum.files.spikes.trial_windows import cut_recording
+from deltasum.files.text.encodings import Source, quoted
+from graphs.runtime.errors import InputError
+from numeric.arguments import finite, one_of
+from numeric.spikes.trains import in_unit, seconds
+from numeric.spikes.trials import Trials
+
+
+def read_trials(
+    source: Any,
+    trials: Source | None = None,
+    *,
+    label: str | Sequence[str] = (),
+    labelled: bool = True,
+    neurons: Sequence[Any] | None = None,
+    onset: str | None = None,
+    latency: float = 0,
+    duration: float | None = None,
+    unit: str | None = None,
+    bin_width: float | None = None,
+    rate: float | None = None,
+    form: str | None = None,
+) -> Trials:
+    """Read a text, NWB, Matlab or ``.stam`` file, a Phy folder, or a Neo block or its segments.
+
+    trials: a table with one trial a row, in place of what the source says of its trials.
+    label: the column, or columns, to decode. If not `labelled`, there need not be one.
+    neurons: the names of those to keep. Default: all.
+    onset: the column to align to, or "none". Default: onset or start_time, if it is there.
+    latency, duration: a trial keeps 0 ≤ t − onset − latency < duration, in seconds.
+    unit: "s", "ms" or "us", for times whose file does not state it.
+    bin_width: in seconds; says that the source is a 0/1 raster.
+    rate: samples a second, for a Phy folder without ``params.py``.
+    form: "lines" or "table", for text whose form is not plain to see.
+
+    A continuous recording without trials gives one train for each neuron, to compare the neurons.
+    """
+    names = [label] if isinstance(label, str) else list(label)
+    latency = finite(in_unit(latency, "s", "latency"), "latency")
+    duration = None if duration is None else seconds(duration, "duration")
+    with uncollected():
+        recording = _read(source, names, unit, bin_width, rate, form).only(neurons)
+    table = recording.table if trials is None else read_trial_table(trials, names, unit)
+    if table is None:
+        if labelled or names or onset not in (None, "none"):
+            raise InputError(
+                f"{recording.name}: it says nothing of the trials; give a table of them with "
+                "--trials (trials= in Python)"
+            )
+        recording = recording.across_neurons() if recording.continuous else recording
+        ids = recording.ids or numbered(recording.count)
+        trains, duration = cut_recording(recording, ids, None, None, latency, duration)
+        return Trials(trains, None, duration, names=ids)
+
+    onsets, ids = table.onsets(onset), list(table.first_rows)
+    if recording.continuous:
+        if onsets is None:
+            raise InputError(
+                f"{table.table.name}: no column onset_s or start_time_s, which is needed as "
+                f"{recording.name} does not give each spike's trial; or name one with --onset"
+            )
+        ids.sort(key=onsets.__getitem__)
+    elif trials is not None:
+        recording = _matched(recording, table)
+    elif recording.omits_empty:
+        ids.sort(key=natural_key)
+        warnings.warn(
+            f"{recording.name}: a trial without spikes has no row, so only a table of trials "
+            "(--trials) can keep it",
+            stacklevel=2,
+        )
+    labels, repeats = table.labels(names, required=labelled), table.repeats()
+    trains, duration = cut_recording(recording, ids, table, onsets, latency, duration)
+    return Trials(
+        trains,
+        labels and [labels[trial] for trial in ids],
+        duration,
+        repeats=repeats and [repeats[trial] for trial in ids],
+        names=ids,
+    )
+
+
+def _read(
+    source: Any,
+    labels: Sequence[str],
+    unit: str | None,
+    bin_width: float | None,
+    rate: float | None,
+    form: str | None,
+) -> Recording:
+    from deltasum.files.spikes import matlab, neo_objects, nwb, phy, rasters, toolkit
+
+    if not isinstance(source, str | os.PathLike):
+        return neo_objects.read_neo(source)
+    if os.path.isdir(source):
+        return phy.read_phy(Path(source), rate)
+    if rate is not None:
+        raise InputError(f"{source}: --rate is for a Phy folder, and this is not a folder")
+    suffix = Path(source).suffix.lower()
+    if bin_width is not None or suffix == ".npy":
+        return rasters.read_raster(source, labels, bin_width, unit)
+    readers = {
+        ".nwb": nwb.read_nwb,
+        ".mat": matlab.read_matlab,
+        ".stam": toolkit.read_toolkit,
+        ".stad": toolkit.read_toolkit,
+    }
+    if suffix in readers:
+        return readers[suffix](Path(source), unit)
+    return read_text_form(source, labels, unit, form and one_of(form, "the form", TEXT_FORMS))
+
+
+def _matched(recording: Recording, table: TrialTable) -> Recording:
+    """Give the recording's trials the names that a separate table has for them."""
+    known = table.first_rows
+    if recording.ids is not None and (
+        recording.omits_empty or table.table.find(*TRIAL_NAMES) is not None
+    ):
+        table.table.require(*TRIAL_NAMES)
+        for trial in recording.ids:
+            if trial not in known:
+                raise InputError(
+                    f"{recording.place(trial)}: trial {quoted(trial)} is not in {table.table.name}"
+                )
+        absent = [trial for trial in known if trial not in recording.positions]
+        if absent and not recording.omits_empty:
+            place = table.table.place(known[absent[0]])
+            raise InputError(f"{place}: trial {quoted(absent[0])} is not in {recording.name}")
+        return recording
+    if recording.count != len(known):
+        raise InputError(
+            f"{recording.name} has {recording.count} trains, but {table.table.name} has "
+            f"{len(known)} trials; a blank line counts as a train without spikes"
+        )
+    return replace(recording, ids=list(known))

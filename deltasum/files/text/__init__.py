@@ -1,0 +1,1 @@
+"""What all readers build on: encodings, tables, numbers and formulas."""

@@ -1,0 +1,89 @@
+"""Numbers as people write them. The parsers raise `InputError`; callers add the place."""
+
+import math
+import re
+from fractions import Fraction
+
+from deltasum.files.text.encodings import quoted
+from graphs.runtime.errors import InputError
+
+MAX_DIGITS = 4000
+MAX_EXPONENT = 4000
+
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
+_RATIO = re.compile(r"[+-]?[0-9]+ ?/ ?[0-9]+")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[\u00a0\u202f\u2009'’ ][0-9]{3})+(?:[.,][0-9]*)?")
+_BOTH_MARKS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})+(?!\1)[.,][0-9]+")
+_SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?(?:([kmgt])(?:i?b)?|b)?")
+
+
+def plain_spelling(text: str, decimal_comma: bool = False) -> str:
+    """Drop digit grouping, and use ASCII signs and a decimal point."""
+    text = text.strip().replace("−", "-")
+    if _GROUPED.fullmatch(text):
+        text = re.sub(r"[^0-9.,+-]", "", text)
+    if both := _BOTH_MARKS.fullmatch(text):
+        return text.replace(both[1], "").replace(",", ".")
+    return text.replace(",", ".") if decimal_comma else text
+
+
+def is_number(text: str) -> bool:
+    """Whether `text` is a number in some spelling."""
+    text = plain_spelling(text, decimal_comma=True).removesuffix("%").rstrip()
+    return bool(_DECIMAL.fullmatch(text) or _RATIO.fullmatch(text))
+
+
+def parse_fraction(text: str, decimal_comma: bool = False) -> Fraction:
+    """The exact value of a decimal, a ratio or a percentage.
+
+    >>> parse_fraction("0,1", decimal_comma=True), parse_fraction("99.5%")
+    (Fraction(1, 10), Fraction(199, 200))
+    """
+    plain = plain_spelling(text, decimal_comma)
+    scale = 100 if plain.endswith("%") else 1
+    plain = plain.removesuffix("%").rstrip()
+    if len(plain) > MAX_DIGITS:
+        raise InputError(f"{quoted(text)} has more than {MAX_DIGITS} digits")
+    if decimal := _DECIMAL.fullmatch(plain):
+        if abs(int(decimal["exponent"] or 0)) > MAX_EXPONENT:
+            raise InputError(f"{quoted(text)} has an exponent beyond {MAX_EXPONENT}")
+    elif not _RATIO.fullmatch(plain):
+        raise InputError(f"{quoted(text)} is not a number" if plain else "a number is missing")
+    try:
+        return Fraction(plain.replace(" ", "")) / scale
+    except ZeroDivisionError:
+        raise InputError(f"{quoted(text)} divides by zero") from None
+
+
+def parse_float(text: str, decimal_comma: bool = False) -> float:
+    """A finite double."""
+    try:
+        plain = _DECIMAL.fullmatch(text)
+        value = float(text) if plain else float(parse_fraction(text, decimal_comma))
+    except OverflowError:
+        value = math.inf
+    if not math.isfinite(value):
+        raise InputError(f"{quoted(text)} is too large")
+    return value
+
+
+def parse_integer(text: str, decimal_comma: bool = False) -> int:
+    """A whole number, which a spreadsheet may have written as ``3.0``."""
+    if text.isascii() and text.isdigit() and len(text) < 20:
+        return int(text)
+    value = parse_fraction(text, decimal_comma)
+    if value.denominator != 1:
+        raise InputError(f"{quoted(text)} is not a whole number")
+    return value.numerator
+
+
+def parse_size(text: str) -> int:
+    """Bytes, in powers of 1024.
+
+    >>> parse_size("64M"), parse_size("1.5 GiB")
+    (67108864, 1610612736)
+    """
+    size = _SIZE.fullmatch(text.strip().lower())
+    if not size:
+        raise InputError(f"{quoted(text)} is not a size; write it as 512M or 4G")
+    return int(float(size[1]) * 1024 ** " kmgt".index(size[2] or " "))

@@ -1,0 +1,1 @@
+"""Exact numbers and polynomials: residues, interpolation, bases and printing."""

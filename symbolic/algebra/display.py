@@ -1,0 +1,114 @@
+"""Polynomials as text, LaTeX and sympy expressions."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_mpoly, fmpz_poly
+
+from graphs.runtime.errors import InputError
+from symbolic.algebra.bases import coefficients_in_basis
+
+Polynomial: TypeAlias = fmpz_poly | fmpq_poly | fmpz_mpoly | fmpq_mpoly
+Monomial = tuple[tuple[int, ...], Any]
+
+
+def to_sympy(polynomial: Polynomial, *variables: Any) -> Any:
+    """A sympy expression, in the given symbols or names.
+
+    A polynomial in one variable is in q by default; one in several knows their names.
+
+    >>> to_sympy(fmpz_poly([0, -1, 1]))
+    q**2 - q
+    """
+    import sympy
+
+    symbols = [sympy.Symbol(v) if isinstance(v, str) else v for v in _names(polynomial, variables)]
+    return sympy.Add(
+        *(
+            sympy.Mul(sympy.Rational(int(c.numerator), int(c.denominator)), *map(pow, symbols, ks))
+            for ks, c in monomials(polynomial)
+        )
+    )
+
+
+def format_polynomial(
+    polynomial: Polynomial,
+    *variables: str,
+    factored: bool = False,
+    latex: bool = False,
+    basis: str = "q",
+) -> str:
+    """Plain text or LaTeX. The basis "falling" writes q(q−1)…(q−k+1) as ff(q, k).
+
+    >>> format_polynomial(fmpz_poly([0, 2, -3, 1]), factored=True)
+    'q*(q - 1)*(q - 2)'
+    >>> format_polynomial(fmpz_poly([0, 2, -3, 1]), basis="q-1", latex=True)
+    '(q - 1)^{3} - (q - 1)'
+    """
+    names = _names(polynomial, variables)
+    if basis != "q":
+        if factored or not isinstance(polynomial, fmpz_poly):
+            raise InputError("only an expanded integer polynomial in one variable has other bases")
+        listed = reversed(list(enumerate(coefficients_in_basis(polynomial, basis))))
+        return signed_sum(((c, _basis(names[0], basis, k, latex)) for k, c in listed), latex)
+    if factored and polynomial != 0:
+        return _factored(polynomial, names, latex)
+    terms = ((c, _monomial(names, exponents, latex)) for exponents, c in monomials(polynomial))
+    return signed_sum(terms, latex)
+
+
+def monomials(polynomial: Polynomial) -> list[Monomial]:
+    """The exponents and coefficient of each non-zero term, highest first."""
+    if isinstance(polynomial, fmpz_poly | fmpq_poly):
+        return [((k,), c) for k, c in reversed(list(enumerate(polynomial.coeffs()))) if c]
+    return [(tuple(map(int, exponents)), c) for exponents, c in polynomial.terms()]
+
+
+def signed_sum(terms: Iterable[tuple[Any, str]], latex: bool) -> str:
+    """Σ coefficient·factor, without the ones, zeros and plus signs that people leave out."""
+    words: list[str] = []
+    for coefficient, factor in terms:
+        if coefficient:
+            size = fmpq(abs(coefficient))
+            number = rf"\frac{{{size.p}}}{{{size.q}}}" if latex and size.q != 1 else str(size)
+            shown = [number] * (size != 1 or not factor) + [factor] * bool(factor)
+            words += ["-" if coefficient < 0 else "+", (" " if latex else "*").join(shown)]
+    return (words[0].strip("+") + " ".join(words[1:])) if words else "0"
+
+
+def _names(polynomial: Polynomial, given: Sequence[Any]) -> Sequence[Any]:
+    if not isinstance(polynomial, Polynomial):
+        raise InputError(f"expected a flint polynomial, not {type(polynomial).__name__}")
+    own = ("q",) if isinstance(polynomial, fmpz_poly | fmpq_poly) else polynomial.context().names()
+    if given and len(given) != len(own):
+        raise InputError(f"the polynomial has {len(own)} variables, but {len(given)} were named")
+    return given or own
+
+
+def _power(base: str, exponent: int, latex: bool) -> str:
+    return base if exponent == 1 else f"{base}^{{{exponent}}}" if latex else f"{base}^{exponent}"
+
+
+def _monomial(names: Sequence[str], exponents: Sequence[int], latex: bool) -> str:
+    powers = (_power(name, k, latex) for name, k in zip(names, exponents, strict=True) if k)
+    return (" " if latex else "*").join(powers)
+
+
+def _basis(name: str, basis: str, k: int, latex: bool) -> str:
+    if basis == "q-1" or not k:
+        return _monomial([f"({name} - 1)"], [k], latex)
+    return rf"{name}^{{\underline{{{k}}}}}" if latex else f"ff({name}, {k})"
+
+
+def _factored(polynomial: Polynomial, names: Sequence[str], latex: bool) -> str:
+    content, factors = polynomial.factor()
+
+    def simplest_first(factor: tuple[Polynomial, int]) -> tuple[Any, ...]:
+        terms = monomials(factor[0])
+        return sum(terms[0][0]), len(terms), abs(terms[-1][1])
+
+    shown = []
+    for factor, exponent in sorted(factors, key=simplest_first):
+        text = format_polynomial(factor, *names, latex=latex)
+        shown.append(_power(f"({text})" if " " in text else text, exponent, latex))
+    return signed_sum([(content, (" " if latex else "*").join(shown))], latex)
