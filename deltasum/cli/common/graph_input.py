@@ -3,9 +3,10 @@
 import itertools
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any
 
 import networkx as nx
 import typer
@@ -15,6 +16,9 @@ from deltasum.cli.common.options import Seed
 from graphs.families import FAMILY_NAMES, family, family_name
 from graphs.lattices import diluted
 from graphs.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from deltasum.files.graphs.read import GraphFile
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class GraphInput:
         str | None,
         typer.Option(
             help="Override detection: edgelist, csv, matrix, adjlist, dimacs, pace, mtx, graph6, "
-            "sparse6, gml, graphml, json or dot."
+            "sparse6, gml, graphml, json, dot, matpower or epanet."
         ),
     ] = None
     undirected: Annotated[
@@ -62,6 +66,20 @@ class GraphInput:
                 )
             yield graph
 
+    def graph6_lines(self) -> Iterator[tuple[int, str]] | None:
+        """The lines of a graph6 or sparse6 stream with their numbers, lazily, and no graphs built.
+
+        Each line is checked and has lost its header; one in sparse6 begins with a colon. For any
+        other input, or a diluted one, this gives None, and `graphs` still works, even on a pipe.
+        """
+        if not self._is_file() or self.dilute_bonds or self.dilute_sites:
+            return None
+        file = self._open(pattern=False)
+        lines = file.graph6_lines()
+        if lines is None:
+            self._unread.append(file)
+        return lines
+
     def only(self, *, pattern: bool = False) -> nx.Graph:
         """The graph, for a command that takes no stream."""
         found = list(itertools.islice(self.graphs(pattern=pattern), 2))
@@ -89,17 +107,37 @@ class GraphInput:
             connectivity=self.connectivity,
         )
 
-    def _read(self, pattern: bool) -> Iterator[nx.Graph]:
-        from deltasum.files.graphs.read import read_graphs
+    @cached_property
+    def _unread(self) -> list["GraphFile"]:
+        """The file, if `graph6_lines` has opened it in vain."""
+        return []
 
+    def _open(self, pattern: bool) -> "GraphFile":
+        from deltasum.files.graphs.read import GraphFile
+
+        if self._unread:
+            return self._unread.pop()
         if self.periodic or self.next_nearest or self.connectivity:
             raise InputError(
                 f"{self.graph}: --periodic, --next-nearest and --connectivity are for families"
             )
-        graphs = read_graphs(self.graph, self.format, undirected=self.undirected, pattern=pattern)
+        with warnings_as_notes():
+            return GraphFile(self.graph, self.format, undirected=self.undirected, pattern=pattern)
+
+    def _read(self, pattern: bool) -> Iterator[nx.Graph]:
+        graphs = self._open(pattern).graphs()
         while True:
             with warnings_as_notes():  # now, since the job that follows may take hours
                 graph = next(graphs, None)
             if graph is None:
                 return
             yield graph
+
+
+def vertices_named(graph: nx.Graph, text: str | None) -> tuple[Hashable, ...] | None:
+    """The vertices of an option such as --terminals: a list with commas, or a file of names."""
+    if text is None:
+        return None
+    from deltasum.files.graphs.vertex_names import named_vertices
+
+    return named_vertices(graph, text)

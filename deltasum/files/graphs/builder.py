@@ -3,13 +3,13 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
 
-from deltasum.files.text.numbers import parse_integer
+from deltasum.files.text.numbers import exact_or_text, parse_integer
 from graphs.runtime.errors import InputError
 from graphs.runtime.limits import check_size
 
@@ -45,18 +45,25 @@ class Reading:
             raise self.error(line, str(error)) from None
 
     def graph(
-        self, vertices: Iterable[Hashable], edges: list[EdgeRecord], directed: bool = False
+        self,
+        vertices: Iterable[Hashable] | Mapping[Any, dict[str, Any]],
+        edges: list[EdgeRecord],
+        directed: bool = False,
+        multigraph: bool = False,
     ) -> nx.Graph:
-        """A Graph, or a MultiGraph if edges repeat. Directed edges u→v and v→u become one."""
+        """A Graph, or a MultiGraph if edges repeat. Directed edges u→v and v→u become one.
+
+        `vertices` may map each vertex to its attributes.
+        """
         check_size(self.name, 0, len(edges))
         if directed and not self.undirected:
             cause = "the graph is directed; pass --undirected to ignore the directions"
             raise self.error(None, cause)
         if directed:
             edges = without_reverses(edges)
-        simple = len({frozenset(edge[:2]) for edge in edges}) == len(edges)
+        simple = not multigraph and len({frozenset(edge[:2]) for edge in edges}) == len(edges)
         graph = nx.Graph() if simple else nx.MultiGraph()
-        graph.add_nodes_from(vertices)
+        graph.add_nodes_from(vertices.items() if isinstance(vertices, Mapping) else vertices)
         graph.add_edges_from(edges)
         check_size(self.name, len(graph))
         return graph
@@ -91,3 +98,14 @@ def label(text: str) -> Hashable:
     if _RESAVED_INTEGER.fullmatch(text) and float(text).is_integer():
         return int(float(text))
     return text
+
+
+def exact_label(text: str) -> Hashable:
+    """A vertex's name in a format that no spreadsheet rewrites, where 3.0 and 3 are two names."""
+    return int(text) if _INTEGER.fullmatch(text) else text
+
+
+def numeric_attributes(names: Iterable[str], cells: Iterable[str]) -> dict[str, Any]:
+    """Those cells that hold numbers, exactly, under their columns' names."""
+    values = zip(names, map(exact_or_text, cells), strict=False)
+    return {name: value for name, value in values if not isinstance(value, str)}

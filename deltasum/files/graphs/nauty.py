@@ -25,6 +25,17 @@ def parse_graph6(text: str, reading: Reading) -> Iterator[nx.Graph]:
 
 def parse_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[nx.Graph]:
     """A graph for each numbered line, as soon as that line arrives."""
+    for number, code in checked_lines(lines, reading):
+        parse = nx.from_sparse6_bytes if code[0] == ":" else nx.from_graph6_bytes
+        try:
+            graph = parse(code.encode())
+        except (nx.NetworkXError, ValueError, IndexError) as error:
+            raise reading.error(number, f"damaged sparse6 ({error})") from error
+        yield graph
+
+
+def checked_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[tuple[int, str]]:
+    """The numbered lines without their headers. Those in sparse6 begin with a colon."""
     for number, line in lines:
         if line in (">>graph6<<", ">>sparse6<<"):
             continue
@@ -36,12 +47,7 @@ def parse_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[
         if not match[1] and not _fits(match[2]):
             raise reading.error(number, "the line's length does not fit its number of vertices")
         check_size(f"{reading.name}, line {number}", _size(match[2])[0], len(line))
-        parse = nx.from_sparse6_bytes if match[1] else nx.from_graph6_bytes
-        try:
-            graph = parse((match[1] + match[2]).encode())
-        except (nx.NetworkXError, ValueError, IndexError) as error:
-            raise reading.error(number, f"damaged sparse6 ({error})") from error
-        yield graph
+        yield number, match[1] + match[2]
 
 
 def _size(code: str) -> tuple[int, int]:

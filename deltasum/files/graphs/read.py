@@ -7,7 +7,16 @@ from pathlib import PurePath
 
 import networkx as nx
 
-from deltasum.files.graphs import adjacency_list, dot, nauty, numbered, structured, tabular
+from deltasum.files.graphs import (
+    adjacency_list,
+    dot,
+    epanet,
+    matpower,
+    nauty,
+    numbered,
+    structured,
+    tabular,
+)
 from deltasum.files.graphs.builder import Reading
 from deltasum.files.text.encodings import (
     MAX_TEXT_BYTES,
@@ -34,6 +43,8 @@ _PARSERS = {
     "graphml": structured.parse_graphml,
     "json": structured.parse_node_link,
     "dot": dot.parse_dot,
+    "matpower": matpower.parse_matpower,
+    "epanet": epanet.parse_epanet,
 }
 _SUFFIXES = {
     **{name: name for name in _PARSERS if name != "csv"},
@@ -41,6 +52,8 @@ _SUFFIXES = {
 }
 _SIGNATURES = (
     ("mtx", r"(?i)\A\s*%%MatrixMarket"),
+    ("matpower", r"(?m)^[ \t]*(?:function\s+mpc\b|(?:\w+\.)?(?:baseMVA\s*=|bus\s*=\s*\[))"),
+    ("epanet", r"(?im)^[ \t]*\[(?:title|junctions|reservoirs|tanks|pipes)\]"),
     ("graphml", r"\A\s*<[?!g]"),
     ("json", r'\A\s*\{\s*"'),
     ("gml", r"(?m)^[ \t]*graph\s*\["),
@@ -59,24 +72,56 @@ def read_graphs(
     sparse6, gml, graphml, json or dot. A directed graph is an error unless `undirected`.
     With `pattern`, any square matrix is taken, and gives one edge for each entry that is not 0.
     """
-    reading = Reading(source_name(source), undirected or pattern, pattern)
-    if format is not None:
-        format = _SUFFIXES.get(format.lower(), format.lower())
-        if format not in _PARSERS:
-            raise InputError(f"unknown format {format!r}; choose from {', '.join(_PARSERS)}")
-    with open_bytes(source) as stream:
-        first = stream.readline(MAX_TEXT_BYTES)
-        opening = first.decode("latin-1").strip()
-        if format in (None, "graph6", "sparse6") and _opens_stream(opening, reading.name, format):
-            raw = itertools.chain([first], iter(lambda: stream.readline(MAX_TEXT_BYTES), b""))
-            lines = enumerate((line.decode("latin-1").strip("\x1a \t\r\n") for line in raw), 1)
-            wanted = ((n, line) for n, line in lines if line and not line.startswith("#"))
-            yield from nauty.parse_lines(wanted, reading)
-            return
-        text = decode(first + read_to_limit(stream), reading.name)
-    if not text.strip():
-        raise reading.error(None, "it is empty")
-    yield from _PARSERS[format or _detect(text, reading.name)](text, reading)
+    yield from GraphFile(source, format, undirected=undirected, pattern=pattern).graphs()
+
+
+class GraphFile:
+    """A source that is read just far enough to tell its format, since a pipe can be read once."""
+
+    def __init__(
+        self, source: Source, format: str | None, *, undirected: bool, pattern: bool = False
+    ) -> None:
+        self._reading = Reading(source_name(source), undirected or pattern, pattern)
+        if format is not None:
+            format = _SUFFIXES.get(format.lower(), format.lower())
+            if format not in _PARSERS:
+                raise InputError(f"unknown format {format!r}; choose from {', '.join(_PARSERS)}")
+        self._text, self._format = "", format or ""
+        self._lines = self._open(source)
+        next(self._lines, None)
+
+    def graph6_lines(self) -> Iterator[tuple[int, str]] | None:
+        """The numbered lines of graph6 or sparse6, each checked; None for any other format."""
+        if self._format not in ("graph6", "sparse6"):
+            return None
+        return nauty.checked_lines(self._lines, self._reading)
+
+    def graphs(self) -> Iterator[nx.Graph]:
+        """Each graph in turn."""
+        if self._format in ("graph6", "sparse6"):
+            return nauty.parse_lines(self._lines, self._reading)
+        return _PARSERS[self._format](self._text, self._reading)
+
+    def _open(self, source: Source) -> Iterator[tuple[int, str]]:
+        """Pauses once the format is known, with a stream still open, and then gives its lines."""
+        name = self._reading.name
+        with open_bytes(source) as stream:
+            first = stream.readline(MAX_TEXT_BYTES)
+            opening = first.decode("latin-1").strip()
+            nauty_allowed = self._format in ("", "graph6", "sparse6")
+            if nauty_allowed and _opens_stream(opening, name, self._format):
+                self._format = "graph6"
+                yield 0, ""
+                raw = itertools.chain([first], iter(lambda: stream.readline(MAX_TEXT_BYTES), b""))
+                lines = enumerate((line.decode("latin-1").strip("\x1a \t\r\n") for line in raw), 1)
+                yield from ((n, line) for n, line in lines if line and not line.startswith("#"))
+                return
+            self._text = decode(first + read_to_limit(stream), name)
+        if not self._text.strip():
+            raise self._reading.error(None, "it is empty")
+        self._format = self._format or _detect(self._text, name)
+        yield 0, ""
+        yield from numbered_lines(self._text)
 
 
 def read_graph(source: Source, format: str | None = None, *, undirected: bool = False) -> nx.Graph:

@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from deltasum.files.text.encodings import quoted
 from graphs.runtime.errors import InputError
@@ -53,6 +54,22 @@ def parse_fraction(text: str, decimal_comma: bool = False) -> Fraction:
         return Fraction(plain.replace(" ", "")) / scale
     except ZeroDivisionError:
         raise InputError(f"{quoted(text)} divides by zero") from None
+
+
+@lru_cache(maxsize=4096)
+def exact_or_text(text: str) -> int | Fraction | str:
+    """The exact value of a decimal as programs write it; any other text is left as it is.
+
+    >>> exact_or_text("1e-05"), exact_or_text("12"), exact_or_text("Open")
+    (Fraction(1, 100000), 12, 'Open')
+    """
+    decimal = len(text) <= MAX_DIGITS and _DECIMAL.fullmatch(text)
+    if not decimal:
+        return text
+    if decimal["exponent"]:
+        return Fraction(text) if abs(int(decimal["exponent"])) <= MAX_EXPONENT else text
+    whole, _, places = text.partition(".")
+    return Fraction(int(whole + places), 10 ** len(places)) if places else int(whole)
 
 
 def parse_float(text: str, decimal_comma: bool = False) -> float:
