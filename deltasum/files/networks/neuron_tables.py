@@ -1,19 +1,20 @@
 """Spikes, drives and parameters of a network of neurons, as tables with one record a row."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from deltasum.files.networks.simultaneous import NetworkSpikes, read_network_spikes
 from deltasum.files.output import write_csv
 from deltasum.files.spikes.spike_times import (
     NEURON_NAMES,
     Label,
-    SpikeTable,
     label_texts,
     natural_key,
-    read_spike_table,
 )
 from deltasum.files.text.encodings import Source, quoted
 from deltasum.files.text.tables import Table, read_table
@@ -41,35 +42,30 @@ class LabelledRuns:
     run_names: list[str]
 
 
-def read_runs(
-    spikes: Source, drive: Source | float | None = None, *, unit: str | None = None
-) -> LabelledRuns:
-    """Read ``run,neuron,time_ms``, and the drives from ``run,neuron,drive`` or one number.
+def read_runs(spikes: Any, drive: Source | float | None = None, **reading: Any) -> LabelledRuns:
+    """Read spikes in any form, and the drives from ``run,neuron,drive`` or one number.
 
-    Without a column ``run`` the spikes are of one run, and the drives hold for all runs. The
-    neurons are those of both files in natural order, so one that never fires keeps its place.
+    `reading` goes to `read_network_spikes`. If the drives have no column ``run``, they hold for
+    all runs. The neurons are those of both files in natural order, so one that never fires keeps
+    its place.
     """
-    table = read_spike_table(spikes, labels=[RUN, NEURON], unit=unit, to="ms")
-    count, given = len(table.times), None
+    found, given = read_network_spikes(spikes, to="ms", refuse_repeats=True, **reading), None
     if drive is not None and not isinstance(drive, int | float):
         given = _Drives(read_table(drive, columns=[*RUN.names, *NEURON.names, "drive"]))
-    neurons = sorted({*table.labels["neuron"], *(given.neurons if given else ())}, key=natural_key)
-    if not neurons:
-        raise InputError(f"{table.table.name}: there are no spikes in it")
-    senders = positions(table.labels["neuron"], neurons)
-    names, runs = table.codes("run") if "run" in table.labels else ([], np.zeros(count, int))
-    names = names or ["0"]
-    order = np.lexsort((senders, table.times, runs))
-    same = [np.diff(values[order]) == 0 for values in (senders, table.times, runs)]
-    for row in order[1:][np.all(same, axis=0)][:1]:
-        hint = "" if "run" in table.labels else "; is a column run missing?"
-        raise InputError(f"{table.place(row)}: the same spike for the second time{hint}")
-    drives: Sequence[object] = [drive] * len(names)
+    silent = given.neurons if given and not reading.get("neurons") else ()
+    neurons = sorted({*found.neurons, *silent}, key=natural_key)
+    drives: Sequence[object] = [drive] * len(found.run_names)
     if given:
-        drives = list(given.for_spikes(table, names, neurons, runs, senders))
-    parts = np.split(order, runs[order].searchsorted(np.arange(1, len(names))))
-    found = [Run(table.times[p], senders[p], d) for p, d in zip(parts, drives, strict=True)]
-    return LabelledRuns(found, neurons, names)
+        drives = list(given.for_spikes(found, neurons))
+    if any(len(own) > 1 for run in found.observed or () for own in run):
+        warnings.warn(
+            f"{found.name}: the recording has gaps, and an interval that spans one will not fit",
+            stacklevel=2,
+        )
+    places = positions(found.neurons, neurons)
+    merged = map(found.merged, range(len(drives)))
+    runs = [Run(times, places[who], d) for (times, who), d in zip(merged, drives, strict=True)]
+    return LabelledRuns(runs, neurons, found.run_names)
 
 
 def positions(labels: Sequence[str], names: Sequence[str]) -> np.ndarray:
@@ -107,35 +103,27 @@ class _Drives:
         keys = list(zip(self.runs or self.neurons, self.neurons, strict=True))
         check_distinct(table, keys, "run and neuron" if self.runs else "neuron")
 
-    def for_spikes(
-        self,
-        spikes: SpikeTable,
-        names: list[str],
-        neurons: list[str],
-        runs: np.ndarray,
-        senders: np.ndarray,
-    ) -> np.ndarray:
+    def for_spikes(self, spikes: NetworkSpikes, neurons: list[str]) -> np.ndarray:
         """A row for each run that has spikes. Only a neuron that is silent may lack its drive."""
+        names = spikes.run_names
         check_memory(32.0 * len(names) * len(neurons), "the table of drives", "use fewer runs")
-        drives, columns = (
-            np.full((len(names), len(neurons)), np.nan),
-            positions(self.neurons, neurons),
-        )
-        if self.runs and "run" in spikes.labels:
+        drives = np.full((len(names), len(neurons)), np.nan)
+        columns = positions(self.neurons, neurons)
+        if self.runs and spikes.has_runs:
             rows = positions(self.runs, names)
-            drives[rows[rows >= 0], columns[rows >= 0]] = self.values[rows >= 0]
+            used = (rows >= 0) & (columns >= 0)
+            drives[rows[used], columns[used]] = self.values[used]
         elif len(set(self.runs or ())) > 1:
-            raise InputError(
-                f"{spikes.table.name}: no column run, but {self.name} has several runs"
-            )
+            raise InputError(f"{spikes.name}: no column run, but {self.name} has several runs")
         else:
-            drives[:, columns] = self.values
-        for row in np.flatnonzero(np.isnan(drives[runs, senders]))[:1]:
-            run = f" in run {quoted(names[runs[row]])}" if "run" in spikes.labels else ""
-            neuron = quoted(neurons[senders[row]])
-            raise InputError(
-                f"{spikes.place(row)}: {self.name} has no drive for neuron {neuron}{run}"
-            )
+            drives[:, columns[columns >= 0]] = self.values[columns >= 0]
+        for run, own in np.argwhere(np.isnan(drives[:, positions(spikes.neurons, neurons)])):
+            if len(train := spikes.trains[run][own]):
+                which = f" in run {quoted(names[run])}" if spikes.has_runs else ""
+                raise InputError(
+                    f"{spikes.place(run, own, train[0])}: {self.name} has no drive for neuron "
+                    f"{quoted(spikes.neurons[own])}{which}"
+                )
         return drives
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from deltasum.files.text.encodings import open_bytes
 from graphs.runtime.errors import InputError, TooLargeError
+from numeric.arguments import check_memory
 
 
 @contextmanager
@@ -20,13 +21,25 @@ def reading(path: Path, kind: str) -> Iterator[None]:
     except (InputError, TooLargeError, MemoryError):
         raise
     except Exception as error:
-        raise InputError(f"{path}: cannot be read as {kind} ({str(error)[:120]})") from error
+        cause = str(error)[:120]
+        if "allow_pickle" in cause or "Python objects" in cause:
+            cause = "it holds pickled objects, which can run code; save plain arrays, as with "
+            cause += "numpy.savez(file, neuron=…, time_s=…)"
+        raise InputError(f"{path}: cannot be read as {kind} ({cause})") from error
 
 
-def load_array(path: Path) -> np.ndarray:
+def load_array(path: Path, *, records: bool = False) -> np.ndarray:
     """A ``.npy`` file of numbers. It is mapped, so a false size in its header costs nothing."""
     with reading(path, "a NumPy array of numbers"):
         array = np.asarray(np.lib.format.open_memmap(path, mode="r"))
-    if array.dtype.kind not in "biuf":
+    if array.dtype.kind not in "biuf" and not (records and array.dtype.names):
         raise InputError(f"{path}: it holds {array.dtype}, not real numbers")
     return array
+
+
+def load_archive(path: Path) -> dict[str, np.ndarray]:
+    """The arrays of a ``.npz`` file."""
+    with reading(path, "a NumPy archive"), np.lib.npyio.NpzFile(path) as archive:
+        size = sum(entry.file_size for entry in archive.zip.infolist())
+        check_memory(4.0 * size, str(path), "save the spikes alone")
+        return {name: np.asarray(archive[name]) for name in archive.files}

@@ -1,55 +1,53 @@
 """Rasters of 0 and 1 with one trial a row, as text or as a NumPy array."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from deltasum.files.spikes.arrays import load_array
+from deltasum.files.spikes.hints import Hints
+from deltasum.files.spikes.neuron_column import NEURON
 from deltasum.files.spikes.recording import Recording
-from deltasum.files.spikes.rows import NEURON, trial_rows
+from deltasum.files.spikes.rows import trial_rows
 from deltasum.files.spikes.trial_table import LABEL_NAMES, TRIAL_NAMES, numbered
 from deltasum.files.text.encodings import Source
 from deltasum.files.text.numbers import is_number, parse_float
 from deltasum.files.text.tables import Table, column_key, read_table
 from graphs.runtime.errors import InputError
-from numeric.spikes.trains import TICK_DIGITS, raster_trains, seconds
+from numeric.spikes.trains import TICK_DIGITS, raster_trains
 
 
-def read_raster(
-    source: Source, labels: Sequence[str], bin_width: float | None, unit: str | None
-) -> Recording:
-    """Time 0 is the left edge of the first bin. An array is trial × bin or trial × neuron × bin."""
-    if bin_width is None:
-        raise InputError(f"{source}: an array is read as a 0/1 raster, which needs --bin")
-    width = seconds(bin_width, "bin_width")
-    if Path(source).suffix.lower() == ".npy":
-        recording, bins = _from_array(Path(source), width)
-    else:
-        recording, bins = _from_text(source, labels, width, unit)
+def read_raster(source: Source, hints: Hints, width: float) -> Recording:
+    """From text. Time 0 is the left edge of the first bin."""
+    recording, bins = _from_text(source, hints, width)
     return replace(recording, duration=round(bins * width, TICK_DIGITS))
 
 
-def _from_array(path: Path, width: float) -> tuple[Recording, int]:
-    array = load_array(path)
-    if array.ndim not in (2, 3) or not array.size:
-        raise InputError(f"{path}: a raster has 2 or 3 dimensions, not the shape {array.shape}")
+def from_raster(array: np.ndarray, place: str, width: float) -> Recording:
+    """From an array of trial × bin, or of trial × neuron × bin."""
+    array = np.atleast_2d(array)
+    if array.ndim > 3 or not array.size:
+        raise InputError(f"{place}: a raster has 2 or 3 dimensions, not the shape {array.shape}")
+    if len(array) > max(100, 10 * array.shape[-1]):
+        warnings.warn(
+            f"{place}: this is read as {len(array):,} trains of only {array.shape[-1]} bins; if "
+            "time runs down the columns, save it transposed",
+            stacklevel=2,
+        )
     array = array.reshape(len(array), -1, array.shape[-1])
     trains = {}
     for index, name in enumerate(numbered(array.shape[1])):
         try:
             trains[name] = raster_trains(array[:, index], width)
         except InputError as error:
-            raise InputError(f"{path}, neuron {name}: {error}") from None
-    return Recording(str(path), trains), array.shape[-1]
+            raise InputError(f"{place}, neuron {name}: {error}") from None
+    return Recording(place, trains, duration=round(array.shape[-1] * width, TICK_DIGITS))
 
 
-def _from_text(
-    source: Source, labels: Sequence[str], width: float, unit: str | None
-) -> tuple[Recording, int]:
+def _from_text(source: Source, hints: Hints, width: float) -> tuple[Recording, int]:
     """Under a header, the bins are the columns with a digit in their name."""
-    known = [*TRIAL_NAMES, *NEURON, *LABEL_NAMES, *labels]
+    known = [*TRIAL_NAMES, *NEURON, *LABEL_NAMES, *hints.labels]
     table = read_table(source, columns=known)
     if not table.header and _counts_bins(table.rows[0]):
         table = replace(table, header=table.rows[0], rows=table.rows[1:], lines=table.lines[1:])
@@ -65,7 +63,7 @@ def _from_text(
         raise InputError(f"{table.name}: no bins; their columns need a number in the name, as t0")
     cells = np.array([_bits(table, row, bins) for row in range(len(table.rows))], dtype=bool)
     trains = raster_trains(cells.reshape(-1, len(bins)), width)
-    recording = trial_rows(table, trains, unit)
+    recording = trial_rows(table, trains, hints, bins)
     return recording if table.header else replace(recording, table=None), len(bins)
 
 

@@ -1,45 +1,57 @@
-"""Tables with one spike a row, or with one trial a row."""
+"""Tables with a header: one spike a row, one train a row, or one train a column."""
 
 import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from deltasum.files.spikes.recording import Recording, grouped
-from deltasum.files.spikes.spike_times import NEURON_NAMES, TIME_NAMES, label_codes, label_texts
+from deltasum.files.spikes.condensed import Condensed, condense
+from deltasum.files.spikes.grids import headed_columns
+from deltasum.files.spikes.hints import Hints
+from deltasum.files.spikes.neuron_column import NEURON, named_column, neurons_of
+from deltasum.files.spikes.recording import Recording, check_size
+from deltasum.files.spikes.spike_rows import spike_rows, trials_of
+from deltasum.files.spikes.spike_times import TIME_NAMES, label_codes, label_texts
 from deltasum.files.spikes.time_lists import parse_time_lists
 from deltasum.files.spikes.time_units import TimeColumn, find_time_column, names_with_units
-from deltasum.files.spikes.trial_table import LABEL_NAMES, TRIAL_NAMES, TrialTable
+from deltasum.files.spikes.trial_table import LABEL_NAMES, TrialTable
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.tables import Table, column_key, parse_table
 from graphs.runtime.errors import InputError
-from numeric.arguments import check_memory
 
-NEURON = ("neuron", *NEURON_NAMES)
-_LIST = re.compile(r"[\[({]|[0-9.][ ;]|,.*,|\..*,|, ")
+_LIST = re.compile(r"[\[({]|[0-9.][ ;]+[-+0-9.]|,.*,|\..*,|, ")
+_TOP = 50_000
 
 
-def header_names(labels: Sequence[str]) -> list[str]:
+def header_names(hints: Hints) -> list[str]:
     """The names by which a header is known."""
-    return [*names_with_units(TIME_NAMES), *TRIAL_NAMES, *NEURON, *LABEL_NAMES, *labels]
+    given = [*hints.labels, *(hints.neuron_column.split(",") if hints.neuron_column else ())]
+    return [*names_with_units(TIME_NAMES), *hints.trial_names, *NEURON, *LABEL_NAMES, *given]
 
 
-def read_rows(text: str, name: str, labels: Sequence[str], unit: str | None) -> Recording:
-    """A row is a trial if its cell holds a list, or if the column's name says "times"."""
-    table = parse_table(text, name, columns=header_names(labels), header=True, ragged=True)
-    for cells in table.rows:
-        cells += [""] * (len(table.header) - len(cells))
-    times = find_time_column(table, TIME_NAMES, unit)
+def read_rows(text: str, name: str, hints: Hints, header: Sequence[str] = ()) -> Recording:
+    """A row is a trial if its cell holds a list, or if the column's name says "times".
+
+    `header` names the columns of a text that does not.
+    """
+    if len(text) > _TOP and (long := _read_long(text, name, hints, header)):
+        return long
+    table = _parse(text, name, hints, header)
+    times = None if hints.form == "columns" else find_time_column(table, TIME_NAMES, hints.unit)
     if times is None:
+        if columns := headed_columns(table, hints):
+            return columns
         found = ", ".join(map(quoted, table.header[:12]))
         raise InputError(
             f"{name}: no column time_s, time_ms or spike_times_s; found {found} (a raster needs "
-            "--bin, and a title above one train a line needs a # before it)"
+            "--bin, a train in each column --format columns, and a title above one train a line "
+            "a # before it)"
         )
-    by_trial = _holds_trials(times, labels)
+    by_trial = _holds_trials(times, hints)
     # A list in the last column may spill into the cells after it.
     spills = by_trial and times.index == len(table.header) - 1
     for row, cells in enumerate(table.rows):
@@ -47,7 +59,7 @@ def read_rows(text: str, name: str, labels: Sequence[str], unit: str | None) -> 
             expected = f"where {len(table.header)} are expected"
             raise InputError(f"{table.place(row)}: {len(cells)} cells, {expected}")
     if not by_trial:
-        return _spike_rows(times, unit)
+        return spike_rows(Condensed.of(times, hints.to), times.index, hints)
     stop = None if spills else times.index + 1
     trains = parse_time_lists(
         [" ".join(cells[times.index : stop]) for cells in table.rows],
@@ -55,13 +67,19 @@ def read_rows(text: str, name: str, labels: Sequence[str], unit: str | None) -> 
         lambda row: table.place(row, times.index),
         comma_is_free=table.delimiter == ";",
     )
-    return trial_rows(table, trains, unit)
+    return trial_rows(table, trains, hints, [times.index])
 
 
-def trial_rows(table: Table, trains: Sequence[np.ndarray], unit: str | None) -> Recording:
+def trial_rows(
+    table: Table, trains: Sequence[np.ndarray], hints: Hints, used: Sequence[int]
+) -> Recording:
     """From a train for each row. Without a column of trials, each neuron's rows are counted."""
-    neurons, owners = _column(table, NEURON) or ["1"] * len(trains), _column(table, TRIAL_NAMES)
-    named = owners is not None
+    columns, owners = trials_of(table, hints)
+    named, labels = owners is not None, None
+    # Without trials, an unknown column is as likely the stimulus as the neuron.
+    if named or hints.neuron_column or named_column(table) is not None:
+        labels = neurons_of(table, hints, [*used, *columns], owners, len(trains))
+    neurons = labels or ["1"] * len(trains)
     if owners is None:
         seen, owners = Counter[str](), []
         for neuron in neurons:
@@ -76,50 +94,52 @@ def trial_rows(table: Table, trains: Sequence[np.ndarray], unit: str | None) -> 
     if absent := len(names) * len(ids) - len(found):
         if not named:
             raise InputError(f"{table.name}: the neurons have unequal rows; add a column trial")
-        _check_size(table, len(names) * len(ids))
+        check_size(table.name, len(names) * len(ids))
         warnings.warn(
             f"{table.name}: {absent} pair(s) of a trial and a neuron have no row, and count as "
             "trains without spikes",
             stacklevel=2,
         )
     by_neuron = {name: [found.get((name, trial), np.empty(0)) for trial in ids] for name in names}
-    recording = Recording(table.name, by_neuron, table=TrialTable(table, owners, unit))
+    if labels and not named and len(ids) == 1:
+        return Recording(table.name, by_neuron, continuous=True)
+    recording = Recording(table.name, by_neuron, table=TrialTable(table, owners, hints.unit))
     return replace(recording, ids=ids) if named else recording
 
 
-def _holds_trials(times: TimeColumn, labels: Sequence[str]) -> bool:
+def _parse(text: str, name: str, hints: Hints, header: Sequence[str]) -> Table:
+    known = () if header else header_names(hints)
+    table = parse_table(text, name, columns=known, header=not header, ragged=True)
+    table = replace(table, header=list(header)) if header else table
+    for cells in table.rows:
+        cells += [""] * (len(table.header) - len(cells))
+    return table
+
+
+def _read_long(text: str, name: str, hints: Hints, header: Sequence[str]) -> Recording | None:
+    """The quick way, if the top of the text shows one spike a row."""
+    spikes = None
+    with suppress(InputError):  # the whole text will say what is wrong
+        top = _parse(text[: text.rfind("\n", 0, _TOP) + 1], name, hints, header)
+        times = find_time_column(top, TIME_NAMES, hints.unit)
+        if times and top.rows and hints.form != "columns" and not _holds_trials(times, hints):
+            spikes = condense(text, times, set(map(column_key, header_names(hints))), hints.to)
+    return spike_rows(spikes, times.index, hints) if spikes and times else None
+
+
+def _holds_trials(times: TimeColumn, hints: Hints) -> bool:
     table = times.table
     name = column_key(table.header[times.index])
     if "times" not in name.replace("timestamp", ""):
         return any(_LIST.search(cells[times.index]) for cells in table.rows[:1000])
     if any(_LIST.search(cells[times.index]) for cells in table.rows):
         return True
-    if (trials := _column(table, TRIAL_NAMES)) is not None:
-        keys = zip(trials, _column(table, NEURON) or trials, strict=True)
+    if hints.simultaneous:
+        return any(len(cells) > len(table.header) or not cells[times.index] for cells in table.rows)
+    if (trials := trials_of(table, hints)[1]) is not None:
+        column = named_column(table)
+        keys = zip(trials, trials if column is None else label_texts(table, column), strict=True)
         return len(set(keys)) == len(trials)
-    return table.find(*labels, *LABEL_NAMES) is not None
-
-
-def _spike_rows(column: TimeColumn, unit: str | None) -> Recording:
-    table, times = column.table, column.read()
-    names, neurons = label_codes(_column(table, NEURON) or ["1"] * len(times))
-    owners = _column(table, TRIAL_NAMES)
-    if owners is None:
-        groups = grouped(times, neurons, len(names))
-        trains = {name: [train] for name, train in zip(names, groups, strict=True)}
-        return Recording(table.name, trains, continuous=True)
-    ids, trials = label_codes(owners)
-    _check_size(table, len(names) * len(ids))
-    groups = grouped(times, neurons * len(ids) + trials, len(names) * len(ids))
-    trains = {name: groups[n * len(ids) : (n + 1) * len(ids)] for n, name in enumerate(names)}
-    own = TrialTable(table, owners, unit)
-    return Recording(table.name, trains, ids=ids, table=own, omits_empty=True)
-
-
-def _column(table: Table, names: Sequence[str]) -> list[str] | None:
-    column = table.find(*names)
-    return None if column is None else label_texts(table, column)
-
-
-def _check_size(table: Table, trains: int) -> None:
-    check_memory(600.0 * trains, f"{table.name}: {trains:,} trains", "check its trials and neurons")
+    spills = any(len(cells) > len(table.header) for cells in table.rows)
+    labelled = table.find(*hints.labels, *LABEL_NAMES) is not None
+    return labelled or (spills and "." in "".join(cells[times.index] for cells in table.rows))

@@ -24,7 +24,6 @@ _SPELLINGS = {
     "us": ("us", "μs", "usec", "μsec", "microsecond", "microseconds"),
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 _SURELY_A_POINT = re.compile(r"(?<![0-9])0?\.|[0-9]{4}\.|\.(?![0-9]{3}(?![0-9eE]))")
 
 
@@ -43,6 +42,22 @@ def time_unit(text: str) -> str:
 def in_seconds(times: Times, unit: str) -> Times:
     """Numbers that were stored in binary, converted from their unit."""
     return times / 10 ** -_EXPONENTS[unit]
+
+
+def converted(times: np.ndarray, unit: str, to: str) -> np.ndarray:
+    """From one unit to another, rounded once."""
+    shift = _EXPONENTS[unit] - _EXPONENTS[to]
+    return times * 10**shift if shift > 0 else times / 10**-shift
+
+
+def stated_unit(name: str) -> str | None:
+    """The unit that ends a name.
+
+    >>> stated_unit("Onset (ms)"), stated_unit("times")
+    ('ms', None)
+    """
+    stem, _, ending = column_key(name).rpartition("_")
+    return _UNITS.get(ending) if stem else None
 
 
 def names_with_units(stems: Iterable[str]) -> list[str]:
@@ -64,7 +79,7 @@ class TimeColumn:
         chosen = range(len(self.table.rows)) if rows is None else rows
         cells = [self.table.rows[row][self.index] for row in chosen]
         times = plain_times(cells, self.unit, to)
-        if times is not None and not _may_be_grouped(cells):
+        if times is not None and not may_be_grouped(cells):
             return times
         parse = time_parser(self.unit, to)
         return np.array([self.table.cell(row, self.index, parse) for row in chosen], dtype=float)
@@ -126,9 +141,12 @@ def time_parser(unit: str, to: str) -> Callable[[str, bool], float]:
 
 def plain_times(words: Sequence[str], unit: str, to: str) -> NDArray[np.float64] | None:
     """Convert numbers in Python's own spelling quickly; None if any needs `time_parser`."""
-    if _NOT_PLAIN.search(" ".join(words)):
+    text = " ".join(words)
+    if not text.isascii() or text.encode().translate(None, b"0123456789.eE+- "):
         return None
     shift = _EXPONENTS[unit] - _EXPONENTS[time_unit(to)]
+    if shift and "e" not in text and "E" not in text and text.count(" ") == len(words) - 1:
+        words, shift = f"{text} ".replace(" ", f"e{shift} ").split(), 0
     try:
         times = np.fromiter(map(float, _shifted(words, shift)), float, len(words))
     except ValueError:
@@ -144,7 +162,7 @@ def _shifted(words: Sequence[str], shift: int) -> Iterable[str]:
     return (f"{digits}e{int(power) + shift if e else shift}" for digits, e, power in parts)
 
 
-def _may_be_grouped(cells: Sequence[str]) -> bool:
+def may_be_grouped(cells: Sequence[str]) -> bool:
     """Whether every point is like that of 1.500, which only the rest of the table can settle."""
     text = " ".join(cells)
     return "." in text and not _SURELY_A_POINT.search(text)

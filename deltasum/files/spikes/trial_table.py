@@ -22,9 +22,10 @@ from graphs.runtime.errors import InputError
 Value = TypeVar("Value")
 
 TRIAL_NAMES = ("trial", "trial_id", "trial_number", "trial_no", "trial_index")
+RUN_NAMES = ("run", "run_id")
 LABEL_NAMES = ("stimulus", "label", "condition", "class", "category", "stimulus_id", "stim")
 ONSET_NAMES = ("onset", "onset_time", "stimulus_onset", "stim_onset", "start_time", "start")
-END_NAMES = ("offset", "offset_time", "stop_time", "stop", "end_time", "end")
+END_NAMES = ("stop_time", "stop", "end_time", "end", "offset", "offset_time")
 REPEAT_NAMES = ("repeat", "repetition", "block")
 
 

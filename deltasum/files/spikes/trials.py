@@ -1,20 +1,25 @@
 """From a recording in any form, and its table of trials, to `numeric.spikes.Trials`."""
 
-import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+from deltasum.files.spikes.hints import Hints
+from deltasum.files.spikes.read import read_recording
 from deltasum.files.spikes.recording import Recording
-from deltasum.files.spikes.spike_times import natural_key, uncollected
-from deltasum.files.spikes.text_forms import TEXT_FORMS, read_text_form
-from deltasum.files.spikes.trial_table import TRIAL_NAMES, TrialTable, numbered, read_trial_table
+from deltasum.files.spikes.spike_times import natural_key
+from deltasum.files.spikes.trial_table import (
+    RUN_NAMES,
+    TRIAL_NAMES,
+    TrialTable,
+    numbered,
+    read_trial_table,
+)
 from deltasum.files.spikes.trial_windows import cut_recording
 from deltasum.files.text.encodings import Source, quoted
 from graphs.runtime.errors import InputError
-from numeric.arguments import finite, one_of
+from numeric.arguments import finite
 from numeric.spikes.trains import in_unit, seconds
 from numeric.spikes.trials import Trials
 
@@ -33,6 +38,7 @@ def read_trials(
     bin_width: float | None = None,
     rate: float | None = None,
     form: str | None = None,
+    neuron_column: str | None = None,
 ) -> Trials:
     """Read a text, NWB, Matlab or ``.stam`` file, a Phy folder, or a Neo block or its segments.
 
@@ -51,8 +57,11 @@ def read_trials(
     names = [label] if isinstance(label, str) else list(label)
     latency = finite(in_unit(latency, "s", "latency"), "latency")
     duration = None if duration is None else seconds(duration, "duration")
-    with uncollected():
-        recording = _read(source, names, unit, bin_width, rate, form).only(neurons)
+    runs = (*TRIAL_NAMES, *RUN_NAMES) if trials is None else TRIAL_NAMES
+    hints = Hints(
+        unit, bin_width, rate, form, neuron_column, tuple(names), runs, trials is not None
+    )
+    recording = read_recording(source, hints).only(neurons)
     table = recording.table if trials is None else read_trial_table(trials, names, unit)
     if table is None:
         if labelled or names or onset not in (None, "none"):
@@ -91,36 +100,6 @@ def read_trials(
         repeats=repeats and [repeats[trial] for trial in ids],
         names=ids,
     )
-
-
-def _read(
-    source: Any,
-    labels: Sequence[str],
-    unit: str | None,
-    bin_width: float | None,
-    rate: float | None,
-    form: str | None,
-) -> Recording:
-    from deltasum.files.spikes import matlab, neo_objects, nwb, phy, rasters, toolkit
-
-    if not isinstance(source, str | os.PathLike):
-        return neo_objects.read_neo(source)
-    if os.path.isdir(source):
-        return phy.read_phy(Path(source), rate)
-    if rate is not None:
-        raise InputError(f"{source}: --rate is for a Phy folder, and this is not a folder")
-    suffix = Path(source).suffix.lower()
-    if bin_width is not None or suffix == ".npy":
-        return rasters.read_raster(source, labels, bin_width, unit)
-    readers = {
-        ".nwb": nwb.read_nwb,
-        ".mat": matlab.read_matlab,
-        ".stam": toolkit.read_toolkit,
-        ".stad": toolkit.read_toolkit,
-    }
-    if suffix in readers:
-        return readers[suffix](Path(source), unit)
-    return read_text_form(source, labels, unit, form and one_of(form, "the form", TEXT_FORMS))
 
 
 def _matched(recording: Recording, table: TrialTable) -> Recording:

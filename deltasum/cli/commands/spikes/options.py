@@ -1,7 +1,6 @@
 """The options of ``deltasum spikes``: what to read, which distances to take, and how to decode."""
 
 import math
-import re
 import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,7 +9,8 @@ import typer
 
 from deltasum.cli.commands.hh.options import number, number_list
 from deltasum.cli.common.options import Seed
-from deltasum.cli.common.time_options import TimeUnit
+from deltasum.cli.common.spike_input import SOURCES, SpikeFileOptions
+from deltasum.cli.common.time_options import time_value
 from deltasum.files.text.encodings import quoted
 from graphs.runtime.errors import InputError
 
@@ -21,25 +21,6 @@ if TYPE_CHECKING:
 def text_option(metavar: str, help: str, *names: str) -> Any:
     """An option whose text is parsed later, once it is known to be needed."""
     return typer.Option(*names, metavar=metavar, help=help)
-
-
-def time_value(option: str, text: str | None) -> Any:
-    """Seconds, unless a unit follows the number; None for None.
-
-    >>> time_value("--tau", "62.5ms"), time_value("--tau", "2")
-    (0.0625, 2.0)
-    """
-    from deltasum.files.spikes.time_units import time_parser, time_unit
-
-    if text is None:
-        return None
-    digits = re.sub(r"[a-zµμ]+$", "", spelled := text.strip().lower())
-    try:
-        if not digits:
-            raise InputError(f"{quoted(text)} is not a finite time")
-        return time_parser(time_unit(spelled[len(digits) :] or "s"), "s")(digits.strip(), False)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None
 
 
 def value_list(option: str, text: str | None, *, times: bool = False) -> list[float] | None:
@@ -57,23 +38,15 @@ def names(text: str | None) -> list[str]:
     return [] if text is None else [part.strip() for part in text.split(",")]
 
 
-@dataclass(frozen=True)
-class RecordingOptions:
+@dataclass(frozen=True, kw_only=True)
+class RecordingOptions(SpikeFileOptions):
     """A recording, and how to cut and label its trials."""
 
-    recording: Annotated[
-        str,
-        typer.Argument(
-            metavar="RECORDING",
-            help="A table of spikes or trials, a train on each line, a raster, an NWB, .mat or "
-            ".stam file, a Phy folder, or - for standard input.",
-        ),
-    ]
+    recording: Annotated[str, typer.Argument(metavar="RECORDING", help=SOURCES)]
     trials: Annotated[str | None, text_option("FILE", "A table with one trial a row.")] = None
     label: Annotated[
         str | None, text_option("COLUMNS", "What to decode. Default: stimulus or label.")
     ] = None
-    neurons: Annotated[str | None, text_option("LIST", "Those to use. Default: all.")] = None
     onset: Annotated[
         str | None, text_option("COLUMN", "What to align to, or none. Default: onset, start_time.")
     ] = None
@@ -81,16 +54,6 @@ class RecordingOptions:
         str | None, text_option("TIME", "Start of the window after the onset, as 0.053 or 53ms.")
     ] = None
     duration: Annotated[str | None, text_option("TIME", "Length of the window.")] = None
-    time_unit: TimeUnit = None
-    bin_width: Annotated[
-        str | None, text_option("TIME", "Read a 0/1 raster with bins this wide.", "--bin")
-    ] = None
-    rate: Annotated[
-        float | None, typer.Option(metavar="HZ", help="For a Phy folder without params.py.")
-    ] = None
-    form: Annotated[
-        str | None, text_option("lines|table", "The form of a text, if it is unclear.", "--format")
-    ] = None
     merge: Annotated[
         list[str] | None, text_option("NEW=A,B", "Join the classes A and B. May be repeated.")
     ] = None
@@ -109,14 +72,10 @@ class RecordingOptions:
             self.trials,
             label=names(self.label),
             labelled=labelled or bool(self.merge or self.transitions or self.first),
-            neurons=names(self.neurons) or None,
             onset=self.onset,
             latency=time_value("--latency", self.latency) or 0,
             duration=time_value("--duration", self.duration),
-            unit=self.time_unit,
-            bin_width=time_value("--bin", self.bin_width),
-            rate=self.rate,
-            form=self.form,
+            **self.arguments(),
         )
         if trials.duration is None and any(
             len(train) and train[0] < 0 for trains in trials.trains.values() for train in trains

@@ -6,9 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from deltasum.cli.commands.hh.options import number_list
-from deltasum.cli.commands.spikes.options import text_option, time_value
+from deltasum.cli.commands.spikes.options import text_option
 from deltasum.cli.common.console import print_json
 from deltasum.cli.common.options import Csv, Json, Plot, Seed
+from deltasum.cli.common.time_options import time_value
 from deltasum.files.output import csv_text, write_csv
 from graphs.runtime.errors import InputError
 
