@@ -13,6 +13,7 @@ from .api import (
     tutte_polynomial,
 )
 from .files.graphs.read import read_graph, read_graphs
+from .files.spikes.trials import read_trials
 
 __all__ = [
     "CheckError",
@@ -26,6 +27,7 @@ __all__ = [
     "potts_partition_function",
     "read_graph",
     "read_graphs",
+    "read_trials",
     "reliability_polynomial",
     "to_sympy",
     "tutte_polynomial",
