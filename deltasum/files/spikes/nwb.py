@@ -32,7 +32,43 @@ def read_nwb(path: Path, unit: str | None) -> Recording:
             for name, end, length in zip(ids, ends, lengths, strict=True)
         }
         table = _trials(file["intervals/trials"], path) if "intervals/trials" in file else None
-    return Recording(str(path), trains, continuous=True, table=table)
+        observed, invalid = _observed(file["units"], list(trains), path), _invalid(file, path)
+    return Recording(
+        str(path),
+        trains,
+        continuous=True,
+        table=table,
+        observed=observed,
+        invalid=invalid,
+        observed_by="obs_intervals, invalid_times",
+    )
+
+
+def _observed(units: Any, names: list[str], path: Path) -> dict[str, np.ndarray]:
+    """A unit that has spikes but no interval was observed at times that are not stated."""
+    if "obs_intervals" not in units:
+        return {}
+    rows = _intervals(_read(units["obs_intervals"], path), f"{path}: units/obs_intervals")
+    ends = _read(units["obs_intervals_index"], path).astype(np.int64)
+    if len(ends) != len(names) or (np.diff(ends, prepend=0) < 0).any() or ends[-1] != len(rows):
+        raise InputError(f"{path}: units/obs_intervals_index does not fit the units")
+    fired = np.diff(_read(units["spike_times_index"], path).astype(np.int64), prepend=0) > 0
+    each = zip(names, np.split(rows, ends[:-1]), fired, strict=True)
+    return {name: own for name, own, has_spikes in each if len(own) or not has_spikes}
+
+
+def _invalid(file: Any, path: Path) -> np.ndarray | None:
+    if "intervals/invalid_times" not in file:
+        return None
+    ends = [_read(file[f"intervals/invalid_times/{k}_time"], path) for k in ("start", "stop")]
+    return _intervals(np.column_stack(ends), f"{path}: invalid_times") if len(ends[0]) else None
+
+
+def _intervals(values: np.ndarray, place: str) -> np.ndarray:
+    rows = np.asarray(values, float).reshape(-1, 2)
+    for start, stop in rows[~(rows[:, 0] <= rows[:, 1])][:1]:
+        raise InputError(f"{place}: {start} to {stop} is not an interval")
+    return rows
 
 
 def _trials(group: Any, path: Path) -> TrialTable | None:

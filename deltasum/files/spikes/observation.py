@@ -66,7 +66,7 @@ def observed_trials(
         seen[neuron] = starts + duration <= latest + _TICK
     neurons = [neuron for neuron, windows in seen.items() if windows.any()]
     kept = np.all([seen[neuron] for neuron in neurons or seen], axis=0)
-    cause = "obs_intervals, invalid_times"
+    cause = recording.observed_by
     if not kept.any():
         raise InputError(
             f"{recording.name}: in no trial's window were all the neurons observed ({cause}); "

@@ -8,13 +8,15 @@ import numpy as np
 
 from deltasum.files.spikes.arrays import load_array
 from deltasum.files.spikes.recording import Recording, grouped
-from deltasum.files.text.encodings import read_text
-from deltasum.files.text.numbers import parse_float
+from deltasum.files.text.encodings import quoted, read_text
 from deltasum.files.text.tables import read_table
 from graphs.runtime.errors import InputError
 from numeric.arguments import positive
 
-_RATE = re.compile(r"^sample_rate *= *([^\s#]+)", re.MULTILINE)
+_RATE = re.compile(r"^sample_rate[ \t]*=([^#;\n]*)", re.MULTILINE)
+_FACTORS = re.compile(r"(?:float\(|np\.float64\()?['\"]?([^()'\"]*)['\"]?\)?")
+_GROUPS = ("cluster_group.tsv", "cluster_groups.csv", "cluster_info.tsv")
+"""Where Phy keeps the curator's verdicts. The first that has one for a cluster holds."""
 
 
 def read_phy(folder: Path, rate: float | None) -> Recording:
@@ -28,7 +30,7 @@ def read_phy(folder: Path, rate: float | None) -> Recording:
         raise InputError(f"{path}: {len(clusters):,} entries for {len(samples):,} spikes")
     ids, codes = np.unique(clusters, return_inverse=True)
     groups = grouped(samples / _sample_rate(folder, rate), codes, len(ids))
-    noise = _noise(folder / "cluster_group.tsv").intersection(ids.tolist())
+    noise = _noise(folder).intersection(ids.tolist())
     if noise:
         warnings.warn(f"{folder}: {len(noise)} cluster(s) of noise are left out", stacklevel=2)
     trains = {str(i): [t] for i, t in zip(ids.tolist(), groups, strict=True) if i not in noise}
@@ -51,23 +53,49 @@ def _whole_numbers(path: Path) -> np.ndarray:
 
 def _sample_rate(folder: Path, given: float | None) -> float:
     path = folder / "params.py"
-    found = _RATE.search(read_text(path)) if path.exists() else None
-    if found is None:
-        if given is None:
-            raise InputError(f"{folder}: no sample_rate in params.py; give --rate in Hz")
-        return positive(given, "rate")
-    try:
-        stated = positive(parse_float(found[1]), "sample_rate")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    found = _RATE.findall(read_text(path)) if path.exists() else []
+    stated = _product(found[-1].strip()) if found else None
+    if stated is None:
+        if given is not None:
+            return positive(given, "--rate")
+        if found:
+            raise InputError(
+                f"{path}: sample_rate = {quoted(found[-1].strip())} is not a positive number, and "
+                "the file is never run; give --rate in Hz"
+            )
+        raise InputError(f"{folder}: no sample_rate in params.py; give --rate in Hz")
     if given not in (None, stated):
         raise InputError(f"{path}: sample_rate is {stated:g}, but --rate says {given}")
     return stated
 
 
-def _noise(path: Path) -> set[int]:
-    if not path.exists():
-        return set()
-    table = read_table(path, columns=("cluster_id", "group"))
-    ids, group = table.integers(table.require("cluster_id")), table.require("group", "KSLabel")
-    return {i for i, cells in zip(ids, table.rows, strict=True) if cells[group].lower() == "noise"}
+def _product(text: str) -> float | None:
+    """The value of a number, or of numbers joined by * and /; None for anything else."""
+    if not (bare := _FACTORS.fullmatch(text)):
+        return None
+    parts = ["*", *re.split(r"([*/])", bare[1])]
+    value = 1.0
+    try:
+        for sign, factor in zip(parts[::2], map(float, parts[1::2]), strict=True):
+            value = value * factor if sign == "*" else value / factor
+    except (ValueError, ZeroDivisionError):
+        return None
+    return value if 0 < value < np.inf else None
+
+
+def _noise(folder: Path) -> set[int]:
+    """Kilosort's own label counts only where no curator's is given."""
+    tables = [
+        read_table(folder / name, columns=("cluster_id", "id", "group", "KSLabel"), ragged=True)
+        for name in _GROUPS
+        if (folder / name).exists()
+    ]
+    verdicts: dict[int, str] = {}
+    for name in ("group", "KSLabel"):
+        for table in tables:
+            if (column := table.find(name)) is not None:
+                ids = table.integers(table.require("cluster_id", "id"))
+                for cluster, cells in zip(ids, table.rows, strict=True):
+                    if column < len(cells) and cells[column]:
+                        verdicts.setdefault(cluster, cells[column].lower())
+    return {cluster for cluster, verdict in verdicts.items() if verdict == "noise"}

@@ -23,7 +23,8 @@ class Recording:
 
     The trains are on the source's clock, in `unit`. All other times are in seconds: `spans` has a
     row (start, stop) for each trial, `observed[neuron]` for each time that it was watched, and
-    `invalid` for each time that must not be used. `locate` finds a spike's line in a text.
+    `invalid` for each time that must not be used. `observed_by` is what the source calls these.
+    `locate` finds a spike's line in a text.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Recording:
     spans: np.ndarray | None = None
     observed: dict[str, np.ndarray] = field(default_factory=dict)
     invalid: np.ndarray | None = None
+    observed_by: str = "t_start, t_stop"
     locate: Callable[[str, int, float], str] | None = None
 
     def __post_init__(self) -> None:

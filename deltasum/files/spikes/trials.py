@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from deltasum.files.spikes.hints import Hints
+from deltasum.files.spikes.observation import without_invalid
 from deltasum.files.spikes.read import read_recording
 from deltasum.files.spikes.recording import Recording
 from deltasum.files.spikes.spike_times import natural_key
@@ -40,19 +41,43 @@ def read_trials(
     form: str | None = None,
     neuron_column: str | None = None,
 ) -> Trials:
-    """Read a text, NWB, Matlab or ``.stam`` file, a Phy folder, or a Neo block or its segments.
-
-    trials: a table with one trial a row, in place of what the source says of its trials.
-    label: the column, or columns, to decode. If not `labelled`, there need not be one.
-    neurons: the names of those to keep. Default: all.
-    onset: the column to align to, or "none". Default: onset or start_time, if it is there.
-    latency, duration: a trial keeps 0 ≤ t − onset − latency < duration, in seconds.
-    unit: "s", "ms" or "us", for times whose file does not state it.
-    bin_width: in seconds; says that the source is a 0/1 raster.
-    rate: samples a second, for a Phy folder without ``params.py``.
-    form: "lines" or "table", for text whose form is not plain to see.
+    """Read spike trains in any form, and cut them into labelled trials.
 
     A continuous recording without trials gives one train for each neuron, to compare the neurons.
+    Trials that were not observed throughout their window are left out, with a warning.
+
+    Args:
+        source: A text, NWB, MATLAB, NumPy or ``.stam`` file, a folder of Phy or NEST, or a Neo
+            block, its segments or a list of its trains.
+        trials: A table with one trial a row, in place of what the source says of its trials.
+        label: The column, or columns, to decode. Default: stimulus or label.
+        labelled: Whether the trials must have labels.
+        neurons: The names of those to keep. Default: all.
+        onset: The column to align to, or "none". Default: onset or start_time, if it is there.
+        latency: Seconds from the onset to the start of the window.
+        duration: The window's length in seconds. Default: that of the shortest trial.
+        unit: "s", "ms" or "us", for times whose file does not state it.
+        bin_width: In seconds; says that the source is a 0/1 raster.
+        rate: Samples a second, for a Phy folder without ``params.py`` or NEST's times in steps.
+        form: "lines", "columns", "pairs" or "table", where the form is not plain to see.
+        neuron_column: The column that names the neuron, several with commas between, or "none".
+
+    Returns:
+        The trials. Each keeps its spikes with 0 ≤ t − onset − latency < duration, in seconds
+        from the start of that window.
+
+    Raises:
+        InputError: If a file cannot be read, or could be read in two ways. The message names the
+            place and the option that settles it.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "trials.csv")
+        ...     _ = path.write_text("stimulus,spike_times_ms\\nred,10 25\\nblue,40\\n")
+        ...     trials = read_trials(path)
+        >>> trials.labels, trials.trains["1"][0].tolist()
+        (('red', 'blue'), [0.01, 0.025])
     """
     names = [label] if isinstance(label, str) else list(label)
     latency = finite(in_unit(latency, "s", "latency"), "latency")
@@ -69,10 +94,7 @@ def read_trials(
                 f"{recording.name}: it says nothing of the trials; give a table of them with "
                 "--trials (trials= in Python)"
             )
-        recording = recording.across_neurons() if recording.continuous else recording
-        ids = recording.ids or numbered(recording.count)
-        trains, duration = cut_recording(recording, ids, None, None, latency, duration)
-        return Trials(trains, None, duration, names=ids)
+        return _without_table(recording, latency, duration)
 
     onsets, ids = table.onsets(onset), list(table.first_rows)
     if recording.continuous:
@@ -92,7 +114,7 @@ def read_trials(
             stacklevel=2,
         )
     labels, repeats = table.labels(names, required=labelled), table.repeats()
-    trains, duration = cut_recording(recording, ids, table, onsets, latency, duration)
+    ids, trains, duration = cut_recording(recording, ids, table, onsets, latency, duration)
     return Trials(
         trains,
         labels and [labels[trial] for trial in ids],
@@ -100,6 +122,14 @@ def read_trials(
         repeats=repeats and [repeats[trial] for trial in ids],
         names=ids,
     )
+
+
+def _without_table(recording: Recording, latency: float, duration: float | None) -> Trials:
+    if recording.continuous:
+        recording = without_invalid(recording).across_neurons()
+    ids = recording.ids or numbered(recording.count)
+    ids, trains, duration = cut_recording(recording, ids, None, None, latency, duration)
+    return Trials(trains, None, duration, names=ids)
 
 
 def _matched(recording: Recording, table: TrialTable) -> Recording:
