@@ -1,22 +1,12 @@
-"""Every receiver is a problem of its own: its answer, and solving all of them."""
+"""The answer for one receiver, and the answers of all as matrices."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from graphs.runtime.machine import core_count
-from graphs.runtime.progress import Progress
-from graphs.runtime.threads import in_threads
-from numeric.arguments import whole
 from numeric.connectivity.constrained import Inputs
-
-Answer = TypeVar("Answer")
-
-_REMOTE_TASKS = 64  # each carries a copy of the data
 
 
 @dataclass
@@ -65,44 +55,3 @@ def sparsity_warning(guessed: np.ndarray) -> list[str]:
     """What to say if the least L1 norm has chosen any weights."""
     message = f"{guessed.sum()} weights are not determined by the data, and rest on sparsity"
     return [message] if guessed.any() else []
-
-
-def solve_each(
-    solve: Callable[[int], Answer],
-    receivers: Sequence[int],
-    workers: int | None,
-    executor: Executor | None,
-    progress: Progress,
-) -> list[Answer]:
-    """Solve for each receiver. Threads take whole receivers, which suits them better than BLAS."""
-    threads = core_count() if workers is None else whole(workers, "workers")
-    answers: list[Answer] = []
-    with threadpool_limits(1):
-        source = (
-            in_threads(solve, receivers, threads)
-            if executor is None
-            else _remotely(solve, receivers, executor)
-        )
-        for answer in source:
-            answers.append(answer)
-            progress("solving", len(answers) / len(receivers))
-    return answers
-
-
-def _remotely(
-    solve: Callable[[int], Answer], receivers: Sequence[int], executor: Executor
-) -> Iterator[Answer]:
-    step = len(receivers) // _REMOTE_TASKS + 1
-    starts = range(0, len(receivers), step)
-    futures = [executor.submit(_solve_some, solve, receivers[k : k + step]) for k in starts]
-    try:
-        for future in futures:
-            yield from future.result()
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def _solve_some(solve: Callable[[int], Answer], receivers: Sequence[int]) -> list[Answer]:
-    with threadpool_limits(1):
-        return [solve(receiver) for receiver in receivers]

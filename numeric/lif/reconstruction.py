@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from graphs.runtime.progress import Progress, silent
 from numeric.arguments import check_memory, one_of, whole
 from numeric.connectivity.arrays import bounded, checked_mask, checked_signs
 from numeric.connectivity.result import Connectivity
-from numeric.connectivity.rows import Row, solve_each, stacked
+from numeric.connectivity.rows import Row, stacked
+from numeric.connectivity.spreading import Spreader
 from numeric.lif.findings import warnings_about
 from numeric.lif.fitting import Fitted, fit_parameters
 from numeric.lif.network import Parameters
@@ -112,16 +114,18 @@ def reconstruct(
         with threadpool_limits(1):
             fitted = fit_parameters(sample, gamma is None, delay is None, progress)
 
-    def solve(problem: Problem) -> list[Row]:
-        found = solve_each(problem.solve, wanted, workers, executor, progress)
+    problem = fitted.problem
+    spreader = Spreader(problem, workers, executor, progress)
+
+    def solve(signs: np.ndarray | None = None, gamma: float | None = None) -> list[Row]:
+        found = spreader.each(partial(_solve_with, signs, gamma), wanted)
         rows = dict(zip(wanted, found, strict=True))
         return [rows.get(i) or problem.unknown(i, "not_asked") for i in range(size)]
 
-    problem = fitted.problem
-    rows = solve(problem)
+    rows, found_signs = solve(), None
     if dale:
-        problem = replace(problem, signs=checked_signs(_senders_signs(rows), size))
-        rows = solve(problem)
+        found_signs = _senders_signs(rows)
+        rows = solve(found_signs)
     arrays, drives = stacked(rows), data.recording.drives.copy()
     for neuron, row in enumerate(rows):
         drives[list(row.extras), neuron] = list(row.extras.values())
@@ -129,7 +133,7 @@ def reconstruct(
     best_gamma, best_delay = problem.parameters.gamma[0], problem.parameters.delay[0, 0]
     errors = arrays["standard_errors"]
     if fitted.gamma_error is not None and fitted.gamma_error > 1e-12 * best_gamma:
-        moved = solve(problem.with_shared(best_gamma + fitted.gamma_error, None))
+        moved = solve(found_signs, best_gamma + fitted.gamma_error)
         np.hypot(errors, np.nan_to_num(stacked(moved)["weights"] - arrays["weights"]), errors)
     if fitted.delay_range is not None:
         doubt = max(abs(end - best_delay) for end in fitted.delay_range) / math.sqrt(3)
@@ -144,6 +148,15 @@ def reconstruct(
         delay=float(best_delay) if delay is None else None,
         delay_range=fitted.delay_range,
     )
+
+
+def _solve_with(
+    signs: np.ndarray | None, gamma: float | None, problem: Problem, neuron: int
+) -> Row:
+    """Changes are made where the problem is solved, so that a cluster needs only one copy."""
+    if signs is not None:
+        problem = replace(problem, signs=np.broadcast_to(signs, problem.signs.shape))
+    return problem.with_shared(gamma, None).solve(neuron)
 
 
 def _size(runs: Sequence[Run], size: int | None) -> int:

@@ -14,7 +14,8 @@ from numeric.connectivity.arrays import bounded, checked_mask, checked_signs
 from numeric.connectivity.constrained import settle
 from numeric.connectivity.linear import least_squares, root_mean_square
 from numeric.connectivity.result import Connectivity
-from numeric.connectivity.rows import Row, solve_each, sparsity_warning, stacked
+from numeric.connectivity.rows import Row, sparsity_warning, stacked
+from numeric.connectivity.spreading import Spreader
 from numeric.oscillators.dynamics import wrapped
 from numeric.oscillators.network import Interaction, Responses, check_interaction, checked_size
 
@@ -59,7 +60,8 @@ def reconstruct(
         checked_signs(signs, size),
         bool(sparse),
     )
-    arrays = stacked(solve_each(problem.solve, range(size), workers, executor, progress))
+    spreader = Spreader(problem, workers, executor, progress)
+    arrays = stacked(spreader.each(type(problem).solve, range(size)))
     warnings = sparsity_warning(arrays["guessed"])
     if (misfit := arrays["misfit"]).any():
         warnings.append(
