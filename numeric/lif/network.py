@@ -1,5 +1,6 @@
 """The model: dV_i/dt = I_i − γ_i·V_i + Σ_j Σ_k a_ij·δ(t − t_jk − τ_ij), reset at a threshold."""
 
+import math
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -46,11 +47,29 @@ class Parameters:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """``weights[i, j]`` is the jump of V_i, in mV, when a spike of neuron j arrives.
+    """Leaky integrate-and-fire neurons and their synapses.
 
-    `drive` (mV/ms), `gamma` (1/ms), `threshold` and `reset` (mV) and `refractory` (ms) are one
-    number, or one for each neuron. `delay` (ms) is one number, or a matrix like the weights.
-    `simulate_runs` draws each run's drives uniformly from drive·(1 ± `spread`/2).
+    Every attribute but `weights`, `delay`, `spread` and `step` is one number for all neurons, or
+    one for each.
+
+    Attributes:
+        weights: ``weights[i, j]`` is the jump of V_i, in mV, when a spike of neuron j arrives.
+        drive: The constant input I, in mV/ms.
+        gamma: The leak rate, in 1/ms.
+        threshold: The potential at which a neuron fires, in mV.
+        delay: The time that a spike travels, in ms: one number, or a matrix like the weights.
+        reset: The potential after a spike, in mV.
+        refractory: How long the potential stays at the reset, in ms.
+        spread: `simulate_runs` draws each run's drives uniformly from drive·(1 ± spread/2).
+        noise: The standard deviation, in mV, that white noise would give the potential if there
+            were no threshold.
+        synaptic_time: The time constant, in ms, of the current that brings a weight into the
+            neuron. With 0 the weight arrives at once.
+        step: The time step in ms. By default there is one only with noise or a synaptic time.
+
+    Example:
+        >>> Network([[0, -1], [2, 0]], drive=1.5, gamma=0.05, threshold=20, delay=2).size
+        2
     """
 
     weights: Any = field(repr=False)
@@ -62,6 +81,9 @@ class Network:
     reset: Any = 0.0
     refractory: Any = 0.0
     spread: float = 0.0
+    noise: Any = 0.0
+    synaptic_time: Any = 0.0
+    step: float | None = None
 
     def __post_init__(self) -> None:
         weights = square(self.weights, "weights").copy()
@@ -69,6 +91,10 @@ class Network:
         bounded(self.drive, "drive", self.size)
         if not 0 <= finite(self.spread, "spread") <= 1:
             raise InputError(f"spread is a share of the drive, from 0 to 1, not {self.spread}")
+        bounded(self.noise, "noise", self.size, least=0)
+        bounded(self.synaptic_time, "synaptic_time", self.size, least=0)
+        if self.step is not None:
+            bounded(self.step, "step", least=1e-9)
         cells = parameters_of(self)
         gaps = cells.threshold - cells.reset
         for i, j in np.argwhere(weights >= gaps[:, None])[:1]:
@@ -81,6 +107,17 @@ class Network:
     def size(self) -> int:
         """The number of neurons."""
         return len(self.weights)
+
+    def time_step(self) -> float:
+        """The step of the simulation in ms, or 0 if it goes from event to event.
+
+        By default it is the largest power of ten, up to 0.1, that fits 100 times into 1/γ.
+        """
+        if self.step is not None:
+            return float(self.step)
+        if not (np.any(self.noise) or np.any(self.synaptic_time)):
+            return 0.0
+        return min(0.1, 10.0 ** math.floor(math.log10(0.01 / np.max(self.gamma))))
 
     def free_periods(self) -> np.ndarray:
         """Each neuron's period without input, in ms; infinite if its drive cannot make it fire.

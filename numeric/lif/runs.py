@@ -6,32 +6,57 @@ from typing import Any
 import numpy as np
 
 from graphs.runtime.errors import InputError
-from numeric.arguments import finite_array
+from numeric.arguments import check_memory, finite_array
 from numeric.connectivity.arrays import LARGEST, bounded
+
+_BYTES_PER_SPIKE = 64  # while they are sorted
 
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """A network just before the time `time_ms`."""
+    """Where a simulation stopped, with all that it needs to go on.
+
+    Attributes:
+        time_ms: The time reached.
+        potentials: Each neuron's potential after its last event.
+        since_ms: The times of those events.
+        deaf_until_ms: The end of each neuron's last refractory time.
+        drive: Each neuron's drive.
+        sent_ms: The times of the spikes that may still be under way.
+        senders: The neurons that fired them.
+        currents: The mV that synaptic currents have yet to bring to each neuron, if there are any.
+        random: The state of the generator of the noise, as NumPy's PCG64 gives it.
+
+    Example:
+        >>> from numeric.lif import preset, simulate
+        >>> simulate(preset("irregular"), 5).state.time_ms
+        5.0
+    """
 
     time_ms: float
     potentials: np.ndarray = field(repr=False)
-    """Each neuron's potential after its last event, which was at `since_ms`."""
     since_ms: np.ndarray = field(repr=False)
     deaf_until_ms: np.ndarray = field(repr=False)
-    """The end of each neuron's last refractory time."""
     drive: np.ndarray = field(repr=False)
     sent_ms: np.ndarray = field(repr=False)
-    """The times of the spikes that may still be under way, from the neurons `senders`."""
     senders: np.ndarray = field(repr=False)
+    currents: np.ndarray | None = field(default=None, repr=False)
+    random: Any = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Neuron ``neurons[k]``, counted from 0, fired at ``times_ms[k]``.
+    """The spikes of one run, simulated or recorded.
 
-    `drive` is one number or one for each neuron, in mV/ms; None or NaN where it is not known.
-    `state` is where a simulation stopped.
+    Attributes:
+        times_ms: The time of each spike.
+        neurons: The neuron of each spike, counted from 0.
+        drive: One number or one for each neuron, in mV/ms; None or NaN where it is not known.
+        state: Where a simulation stopped.
+
+    Example:
+        >>> Run([1.5, 2.0, 9.5], [0, 1, 0]).neurons
+        array([0, 1, 0])
     """
 
     times_ms: np.ndarray = field(repr=False)
@@ -55,3 +80,8 @@ def indices(values: Any, name: str, size: float = LARGEST) -> np.ndarray:
     for value in array[(array < 0) | (array >= size) | (array != np.floor(array))][:1]:
         raise InputError(f"{name} must be whole numbers from 0 to {size - 1:g}, not {value:g}")
     return array.astype(np.int64)
+
+
+def check_room(spikes: float) -> None:
+    """Refuse a simulation that is heading for more spikes than the memory holds."""
+    check_memory(_BYTES_PER_SPIKE * spikes, f"about {spikes:.2g} spikes", "run for less time")

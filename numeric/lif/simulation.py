@@ -1,4 +1,4 @@
-"""Simulation event by event, with exact spike times."""
+"""Simulation: event by event with exact spike times, or in steps if the network needs them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,16 +8,15 @@ import numpy as np
 from graphs.runtime.errors import InputError, TooLargeError
 from graphs.runtime.machine import core_count
 from graphs.runtime.progress import Progress, silent
-from graphs.runtime.threads import Tick, watched
+from graphs.runtime.threads import watched
 from numeric.arguments import check_memory, finite, whole
-from numeric.connectivity.arrays import LARGEST, bounded
-from numeric.lif.events import advance
-from numeric.lif.network import Network, parameters_of
-from numeric.lif.runs import Run, State, indices
-from numeric.lif.window import REST
+from numeric.connectivity.arrays import bounded
+from numeric.lif.event_simulator import EventSimulator
+from numeric.lif.network import Network
+from numeric.lif.runs import Run, State
+from numeric.lif.stepping import SteppedSimulator
 
 MAX_RUNS = 1_000_000
-_BYTES_PER_SPIKE = 64  # while they are sorted
 
 
 def simulate(
@@ -28,16 +27,32 @@ def simulate(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Run:
-    """One run with the network's own drive, up to but not including its last instant.
+    """Simulate one run with the network's own drive.
 
-    `start` is a `State` to go on from, or the potentials at time 0. By default they are drawn
-    uniformly between reset and threshold. At one instant spikes come first, then the sum of the
-    arrivals, then the ends of refractory times.
+    Without noise or a synaptic time the spike times are exact, and the run's last instant is left
+    out. At one instant spikes come first, then the sum of the arrivals, then the ends of
+    refractory times. Otherwise the spikes lie on the grid of `Network.time_step`.
 
-    >>> alone = Network([[0]], drive=1.5, gamma=0.05, threshold=20, delay=2)
-    >>> first = simulate(alone, 30, start=0)
-    >>> first.times_ms.round(3), simulate(alone, 30, start=first.state).times_ms.round(3)
-    (array([21.972]), array([43.944]))
+    Args:
+        network: The neurons and their synapses.
+        duration_ms: The length of the run.
+        start: A `State` to go on from, or the potentials at time 0. By default they are drawn
+            uniformly between reset and threshold.
+        seed: Chooses those potentials, and the noise. A state brings its own noise.
+        progress: Told how much is done.
+
+    Returns:
+        The spikes, and the state at the end.
+
+    Raises:
+        InputError: If an argument is out of range.
+        TooLargeError: If the spikes would not fit into memory.
+
+    Example:
+        >>> alone = Network([[0]], drive=1.5, gamma=0.05, threshold=20, delay=2)
+        >>> first = simulate(alone, 30, start=0)
+        >>> first.times_ms.round(3), simulate(alone, 30, start=first.state).times_ms.round(3)
+        (array([21.972]), array([43.944]))
     """
     drive = bounded(network.drive, "drive", network.size)
     if not isinstance(start, State):
@@ -55,10 +70,28 @@ def simulate_runs(
     workers: int | None = None,
     progress: Progress = silent,
 ) -> list[Run]:
-    """Several runs, each with drives of its own, drawn within the network's `spread`.
+    """Simulate several runs, each with its own drives, drawn within the network's `spread`.
 
-    `runs` is their number, or their states, to go on with the drives that they had.
-    `start` gives the potentials at time 0, as in `simulate`.
+    Args:
+        network: The neurons and their synapses.
+        runs: The number of runs, or their states, to go on with the drives that they had.
+        duration_ms: The length of each run.
+        start: The potentials at time 0, as in `simulate`.
+        seed: Chooses the drives, the potentials and the noise.
+        workers: The number of threads; by default one for each core.
+        progress: Told how much is done.
+
+    Returns:
+        The runs.
+
+    Raises:
+        InputError: If an argument is out of range.
+        TooLargeError: If there are over a million runs, or the spikes would not fit into memory.
+
+    Example:
+        >>> from numeric.lif import preset
+        >>> len(simulate_runs(preset("irregular"), 3, 10))
+        3
     """
     if isinstance(runs, Sequence):
         if not all(isinstance(state, State) for state in runs):
@@ -82,7 +115,9 @@ def _at_time_zero(
     if potentials is None:
         potentials = random.uniform(network.reset, network.threshold, size)
     potentials, never = bounded(potentials, "start", size), np.full(size, -1.0)
-    return State(0.0, potentials, np.zeros(size), never, drive, np.empty(0), np.empty(0, int))
+    noise = random.spawn(1)[0].bit_generator.state if network.time_step() else None
+    no_spikes = np.empty(0), np.empty(0, int)
+    return State(0.0, potentials, np.zeros(size), never, drive, *no_spikes, random=noise)
 
 
 def _simulate_all(
@@ -93,7 +128,8 @@ def _simulate_all(
     progress: Progress,
 ) -> list[Run]:
     threads = core_count() if workers is None else whole(workers, "workers")
-    simulator, done = _Simulator(network, finite(duration_ms, "the duration", 0), len(starts)), 0.0
+    kind = SteppedSimulator if network.time_step() else EventSimulator
+    simulator, done = kind(network, finite(duration_ms, "the duration", 0), len(starts)), 0.0
 
     def tick(share: float) -> None:
         nonlocal done
@@ -101,72 +137,3 @@ def _simulate_all(
         progress("simulating", done / len(starts))
 
     return watched(simulator.run, starts, threads, tick)
-
-
-class _Simulator:
-    """A network laid out for the event loop."""
-
-    def __init__(self, network: Network, duration: float, runs: int) -> None:
-        self.parameters, self.duration, self.runs = parameters_of(network), duration, runs
-        senders, targets = np.nonzero(network.weights.T)
-        delays = self.parameters.delay[targets, senders]
-        order = np.lexsort((delays, senders))
-        bounds = np.searchsorted(senders, np.arange(network.size + 1))
-        weights = network.weights[targets, senders]
-        self.wiring = bounds, targets[order], weights[order], delays[order]
-        self.shortest, self.longest = delays.min(initial=np.inf), delays.max(initial=0)
-
-    def run(self, start: tuple[State, np.ndarray], tick: Tick) -> Run:
-        state, size = start[0], len(self.parameters.gamma)
-        drive = bounded(start[1], "drive", size).copy()
-        now = float(bounded(state.time_ms, "the state's time", least=0))
-        stop = now + self.duration
-        cells = self._cells(state, drive)
-        period = min(self._shortest_period(drive, stop), 10 / self.parameters.gamma.max())
-        window = min(max(self.shortest, period / 100), period)
-        sent = bounded(state.sent_ms, "the state's sent_ms", np.size(state.senders)).copy()
-        senders = indices(state.senders, "the state's senders", size)
-        all_times, all_neurons, count = [sent[:0]], [senders[:0]], 0
-        while now < stop:
-            arguments = cells, self.wiring, sent, senders, now, stop, self.shortest, window
-            reached, times, neurons = advance(*arguments)
-            order = np.lexsort((neurons, times))
-            all_times.append(times[order])
-            all_neurons.append(neurons[order])
-            sent, senders = np.append(sent, times), np.append(senders, neurons)
-            under_way = sent + self.longest >= reached
-            sent, senders = sent[under_way], senders[under_way]
-            tick((reached - now) / self.duration)
-            now, count = reached, count + len(times)
-            self._check_room(count * self.duration / max(now - state.time_ms, 1e-300))
-        potentials, since, deaf_until = cells.T[:REST].copy()
-        end = State(stop, potentials, since, deaf_until, drive, sent, senders)
-        return Run(np.concatenate(all_times), np.concatenate(all_neurons), drive, end)
-
-    def _cells(self, state: State, drive: np.ndarray) -> np.ndarray:
-        p, size = self.parameters, len(drive)
-        potentials = bounded(state.potentials, "the state's potentials", size)
-        since = bounded(state.since_ms, "the state's since_ms", size, least=0)
-        deaf_until = bounded(state.deaf_until_ms, "the state's deaf_until_ms", size)
-        former = bounded(state.drive, "the state's drive", size) / p.gamma
-        decay = np.exp(-p.gamma * np.maximum(state.time_ms - since, 0))
-        current = former + (potentials - former) * decay
-        overdue = np.maximum(potentials, current) > p.threshold + 1e-5 * (p.threshold - p.reset)
-        for i in np.flatnonzero(overdue & (since < state.time_ms))[:1]:
-            raise InputError(f"neuron {i} is past its threshold before the state's time")
-        changed = (former != drive / p.gamma) & (since < state.time_ms)
-        potentials = np.where(changed, current, potentials)
-        since = np.where(changed, state.time_ms, since)
-        near = p.threshold - 1e-5 * (p.threshold - p.reset)
-        constants = drive / p.gamma, p.gamma, near, p.threshold, p.reset, p.refractory
-        return np.column_stack([potentials, since, deaf_until, *constants])
-
-    def _shortest_period(self, drive: np.ndarray, stop: float) -> float:
-        periods = self.parameters.free_periods(drive)
-        if stop > LARGEST or stop > LARGEST * periods.min():
-            raise TooLargeError(f"times near {stop:g} ms are too coarse in doubles; run for less")
-        return float(periods.min())
-
-    def _check_room(self, spikes: float) -> None:
-        total = spikes * self.runs
-        check_memory(_BYTES_PER_SPIKE * total, f"about {total:.2g} spikes", "run for less time")

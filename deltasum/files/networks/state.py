@@ -15,7 +15,7 @@ from numeric.arguments import finite, finite_array
 from numeric.lif.network import Network
 from numeric.lif.runs import State
 
-_KIND, _VERSION = "deltasum lif state", 1
+_KIND, _VERSION = "deltasum lif state", 2
 
 
 def write_state(
@@ -36,13 +36,15 @@ def read_state(source: Source) -> tuple[Network, list[str], list[State]]:
         record = None
     if not isinstance(record, dict) or record.get("format") != _KIND:
         raise InputError(f"{name}: this is not a state that --save-state wrote")
-    if record.get("version") != _VERSION:
-        raise InputError(f"{name}: only version {_VERSION} of the format can be read; upgrade")
+    # Version 1 lacks only the fields for noise and synaptic currents, and those have defaults.
+    if (version := record.get("version")) not in (1, _VERSION):
+        raise InputError(f"{name}: only versions 1 to {_VERSION} of the format are read; upgrade")
     try:
         network = Network(**record["network"])
         neurons, states = list(map(str, record["neurons"])), list(map(_state, record["runs"]))
     except (KeyError, TypeError, AttributeError):
-        raise InputError(f"{name}: parts of the state are missing or damaged") from None
+        cause = f"parts of the state (version {version}) are missing or damaged"
+        raise InputError(f"{name}: {cause}") from None
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if len(neurons) != network.size or not states:
@@ -55,5 +57,6 @@ def _plain(value: Network | State) -> dict[str, Any]:
 
 
 def _state(record: dict[str, Any]) -> State:
-    arrays = {key: finite_array(values, key) for key, values in record.items() if key != "time_ms"}
-    return State(finite(record["time_ms"], "time_ms"), **arrays)
+    others = "time_ms", "random"
+    arrays = {k: finite_array(v, k) for k, v in record.items() if k not in others and v is not None}
+    return State(finite(record["time_ms"], "time_ms"), random=record.get("random"), **arrays)

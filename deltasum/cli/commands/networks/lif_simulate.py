@@ -45,6 +45,18 @@ class NetworkOptions:
             "Default: the preset's, or 0 if you give the drive."
         ),
     ] = None
+    noise: Annotated[
+        float | None,
+        typer.Option(help="Membrane noise: the potential's standard deviation, in mV. Default: 0."),
+    ] = None
+    synaptic_time: Annotated[
+        float | None,
+        typer.Option(help="Time constant of the synaptic current, in ms. Default: 0, a pulse."),
+    ] = None
+    step: Annotated[
+        float | None,
+        typer.Option(help="Time step, in ms. Default: none, unless the two above need one."),
+    ] = None
 
     def build(self, model: ModelOptions, seed: int) -> tuple["Network", list[str]]:
         """The network, and its neurons' labels."""
@@ -59,8 +71,9 @@ class NetworkOptions:
         changes = model.given(neurons, self.drive)
         if model.delays:
             changes["delay"] = model.completed(changes["delay"], weights != 0, neurons)
-        if self.drive is not None:
-            changes["drive"] = self.drive
+        for name in ("drive", "noise", "synaptic_time", "step"):
+            if getattr(self, name) is not None:
+                changes[name] = getattr(self, name)
         if self.spread is not None or "drive" in changes:
             changes["spread"] = self.spread or 0.0
         return dataclasses.replace(network, weights=weights, **changes), neurons
@@ -93,7 +106,9 @@ def simulate(
     weights_csv: WeightsCsv = None,
     plot: Plot = None,
 ) -> None:
-    """Exact spike times of a network, event by event. --csv writes run,neuron,time_ms.
+    """Spike times of a network, exact or with noise.
+
+    --csv writes run,neuron,time_ms.
 
     Example: deltasum lif simulate --preset irregular --runs 5 --csv spikes.csv
     --drive-csv drive.csv --weights-csv weights.csv
@@ -149,6 +164,12 @@ def _print(
         note(f"{silent} neuron(s) never fire, which hides their inputs and outputs")
     names = "gamma", "threshold", "delay", "reset", "refractory"
     model = {name: np.asarray(getattr(network, name)).tolist() for name in names}
+    if step := network.time_step():
+        model |= {n: np.asarray(getattr(network, n)).tolist() for n in ("noise", "synaptic_time")}
+        model["step"] = step
+        delays = np.broadcast_to(network.delay, network.weights.shape)[network.weights != 0]
+        if not np.allclose(np.maximum(np.rint(delays / step), 1) * step, delays):
+            note(f"delays are rounded to whole steps of {step:g} ms; --step sets a finer one")
     if json:
         parts = "times_ms", "neurons", "drive"
         record = {"runs": [{part: getattr(run, part).tolist() for part in parts} for run in runs]}

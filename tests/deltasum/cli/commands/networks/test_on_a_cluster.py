@@ -1,7 +1,6 @@
 """The spikes cross the network once, however many tasks need them."""
 
 import logging
-import pickle
 
 import numpy as np
 import pytest
@@ -29,7 +28,7 @@ def received(cluster, monkeypatch):
     original = handlers["update-graph"]
 
     async def counting(**message):
-        sizes.append(len(pickle.dumps(message)))
+        sizes.append(sum(map(len, distributed.protocol.dumps(message))))
         await original(**message)
 
     monkeypatch.setitem(handlers, "update-graph", counting)
