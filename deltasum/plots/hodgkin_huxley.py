@@ -38,7 +38,7 @@ def plot_trace(trace: Trace, model: Model, title: str = "") -> Figure:
     figure = new_figure(9, 6)
     voltage, gates, drive = figure.subplots(3, sharex=True)
     time = trace.time_ms
-    voltage.axhline(0, color="0.7", linewidth=0.8)
+    voltage.axhline(model.membrane.offset_mv, color="0.7", linewidth=0.8)
     voltage.plot(time, trace["V"], color="black", linewidth=0.9)
     voltage.set(ylabel=_LABELS["V"], title=title)
     for gate in "nmh":

@@ -1,5 +1,6 @@
 from .accuracy import StepError, lyapunov_exponent, solve_companion, step_error
 from .averages import Estimate, ergodic_average
+from .current_clamp import FiringCurve, firing_curve, step_current, tabulated_current
 from .density import Density, kernel_density, optimal_bandwidth
 from .divergence import DivergenceError
 from .ensembles import Ensemble, RateMap, Threshold, rate_map, simulate_ensemble, spike_threshold
@@ -17,6 +18,7 @@ __all__ = [
     "Ensemble",
     "Estimate",
     "Firing",
+    "FiringCurve",
     "Membrane",
     "Model",
     "RateMap",
@@ -25,6 +27,7 @@ __all__ = [
     "Threshold",
     "Trace",
     "ergodic_average",
+    "firing_curve",
     "firing_statistics",
     "gate_rates",
     "kernel_density",
@@ -41,6 +44,8 @@ __all__ = [
     "solve_companion",
     "spike_threshold",
     "standard_normals",
+    "step_current",
     "step_error",
     "stream",
+    "tabulated_current",
 ]

@@ -126,7 +126,7 @@ def solve_companion(
     def slope(time: float, state: np.ndarray) -> list[float]:
         phase = time / model.period_ms
         current = model.amplitude * model.tau * (model.signal(phase) - response(phase))
-        opening, closing = gate_rates(state[0])
+        opening, closing = gate_rates(state[0], model.membrane.convention)
         gates = opening - (opening + closing) * state[1:]
         return [float(current - model.membrane.current(*state)), *gates]
 

@@ -37,9 +37,10 @@ def explaining_divergence() -> Iterator[None]:
 def _advice(plan: Plan, time_ms: float) -> DivergenceError:
     fastest = _fastest_rate(plan, time_ms) if plan.scheme == "euler" else math.inf
     if math.isinf(fastest):
+        weaker = "a weaker current" if plan.current else "a smaller amplitude or less noise"
         return DivergenceError(
             f"the input drives V beyond ±5000 mV, where the model's rates overflow (the run ended "
-            f"at t = {time_ms:.6g} ms); try a smaller amplitude or less noise"
+            f"at t = {time_ms:.6g} ms); try {weaker}"
         )
     message = (
         f"the Euler scheme diverged at t = {time_ms:.6g} ms with a step of {plan.step_ms:.3g} ms"
@@ -72,7 +73,7 @@ def _fastest_rate(plan: Plan, time_ms: float) -> float:
             except OutOfRange:
                 return math.inf
             open_channels = membrane.g_potassium * n**4 + membrane.g_sodium * m**3 * h
-            gates = np.add(*gate_rates([v.min(), v.max()]))
+            gates = np.add(*gate_rates([v.min(), v.max()], membrane.convention))
             fastest = max(fastest, gates.max(), open_channels.max() + membrane.g_leak)
     return float(fastest)
 

@@ -190,7 +190,7 @@ def _run_group(seed: int, group: Group, tick: Tick = lambda steps: None) -> list
     paths = Paths(plans, counter_noise(seed, padded(numbers)))
     with explaining_divergence():
         paths.finish(tick)
-    return list(zip(paths.take_spikes(), paths.state.T, strict=False))
+    return list(zip(paths.take_spikes(), paths.last_states(), strict=False))
 
 
 def _run(

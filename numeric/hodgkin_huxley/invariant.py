@@ -49,7 +49,7 @@ def phase_densities(
         raise InputError(f"steps_per_period must be a multiple of the {phases} phases")
     batch_edges(periods, burn_in)
     _check_size(phases + 1, grid)
-    setting = _setting(plane, sigma, kde2d_width, _PHASE_RANGES | dict(ranges or {}))
+    setting = _setting(plane, sigma, kde2d_width, _ranges(model, _PHASE_RANGES, ranges))
     sums = [DensitySum(*setting, grid, method) for _ in range(phases + 1)]
     per_period, seen = int(plan.steps_per_period), 0
     last = (int(periods) - int(burn_in)) * phases
@@ -88,7 +88,7 @@ def pooled_densities(
     plan = make_plan(model, periods, steps_per_period, scheme, None)
     keep = round(batch_edges(periods, burn_in)[0] * plan.steps_per_period)
     _check_size(len(planes), grid)
-    bounds = _POOLED_RANGES | dict(ranges or {})
+    bounds = _ranges(model, _POOLED_RANGES, ranges)
     settings = [_setting(plane, sigma, kde2d_width, bounds) for plane in planes]
     sums = {
         (plane[0], plane[1]): DensitySum(*setting, grid, method)
@@ -98,6 +98,13 @@ def pooled_densities(
         for (first, second), total in sums.items():
             total.add(piece[first], piece[second])
     return {plane: total.density() for plane, total in sums.items()}
+
+
+def _ranges(
+    model: Model, usual: dict[str, Range], given: Mapping[str, Range] | None
+) -> dict[str, Range]:
+    low, high = (end + model.membrane.offset_mv for end in usual["V"])
+    return usual | {"V": (low, high)} | dict(given or {})
 
 
 def _check_size(count: int, grid: int) -> None:

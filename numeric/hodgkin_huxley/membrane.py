@@ -1,33 +1,72 @@
 """The membrane: gates, conductances and currents."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from graphs.runtime.errors import InputError
-from numeric.arguments import finite, positive
+from numeric.arguments import finite, one_of, positive
+from numeric.hodgkin_huxley.conventions import REST_MV, REVERSAL_POTENTIALS, check_convention
 
+CONSTANTS = ("g_potassium", "g_sodium", "g_leak", "e_potassium", "e_sodium", "e_leak")
+
+_BY_CONVENTION: Any = None
 _GAS_CONSTANT = 8.314462618  # J/(mol K)
 _FARADAY_CONSTANT = 96485.33212  # C/mol
 
 
 @dataclass(frozen=True)
 class Membrane:
-    """Conductances in mS/cm² and reversal potentials in mV. The capacitance is 1 µF/cm²."""
+    """The constants of the membrane. Its capacitance is 1 µF/cm².
+
+    Attributes:
+        g_potassium: The largest conductance of the potassium channels, in mS/cm².
+        g_sodium: That of the sodium channels.
+        g_leak: The conductance of the leak.
+        e_potassium: The reversal potential in mV. Default: −12, or −77 if modern.
+        e_sodium: Default: 120, or 50 if modern.
+        e_leak: Default: 10.6, or −54.4 if modern.
+        convention: Where the neuron rests: at 0 mV ("original") or at −65 mV ("modern"). All
+            potentials that go in or come out are on that scale.
+        unusual: Whether to take potentials that look like those of the other convention, as in
+            a bath with little sodium.
+
+    Raises:
+        InputError: If the constants mix the conventions.
+
+    Example:
+        >>> round(Membrane(convention="modern").rest_state()[0], 2)
+        -65.0
+    """
 
     g_potassium: float = 36.0
     g_sodium: float = 120.0
     g_leak: float = 0.3
-    e_potassium: float = -12.0
-    e_sodium: float = 120.0
-    e_leak: float = 10.6
+    e_potassium: float = _BY_CONVENTION
+    e_sodium: float = _BY_CONVENTION
+    e_leak: float = _BY_CONVENTION
+    convention: str = "original"
+    unusual: bool = False
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            least = 0 if field.name.startswith("g_") else -np.inf
-            value = finite(getattr(self, field.name), field.name, least)
-            object.__setattr__(self, field.name, value)
+        usual = REVERSAL_POTENTIALS[one_of(self.convention, "the convention", REST_MV)]
+        for name in CONSTANTS:
+            given, least = getattr(self, name), -np.inf if name in usual else 0
+            value = finite(usual.get(name) if given is None else given, name, least)
+            object.__setattr__(self, name, value)
+        if not self.unusual:
+            check_convention({name: getattr(self, name) for name in usual}, self.convention)
+
+    @property
+    def offset_mv(self) -> float:
+        """What its convention adds to a potential that is measured from rest."""
+        return REST_MV[self.convention]
+
+    def from_rest(self) -> tuple[float, ...]:
+        """The six constants, with the potentials measured from rest."""
+        return tuple(getattr(self, n) - self.offset_mv * n.startswith("e_") for n in CONSTANTS)
 
     def current(self, v: ArrayLike, n: ArrayLike, m: ArrayLike, h: ArrayLike) -> np.ndarray:
         """F = g_K n⁴(V − E_K) + g_Na m³h(V − E_Na) + g_L(V − E_L), in µA/cm².
@@ -47,7 +86,7 @@ class Membrane:
         from scipy.optimize import brentq
 
         def settled(v: ArrayLike) -> np.ndarray:
-            opening, closing = gate_rates(v)
+            opening, closing = gate_rates(v, self.convention)
             return opening / (opening + closing)
 
         potentials = self.e_potassium, self.e_sodium, self.e_leak
@@ -60,7 +99,9 @@ class Membrane:
         return float(v), n, m, h
 
 
-def gate_rates(voltage_mv: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def gate_rates(
+    voltage_mv: ArrayLike, convention: str = "original"
+) -> tuple[np.ndarray, np.ndarray]:
     """The opening rates α and the closing rates β in 1/ms; the first axis runs over n, m, h.
 
     >>> gate_rates(0)[0].round(6).tolist()
@@ -68,7 +109,7 @@ def gate_rates(voltage_mv: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """
     from scipy.special import expit, exprel
 
-    v = np.asarray(voltage_mv, float)
+    v = np.asarray(voltage_mv, float) - REST_MV[one_of(convention, "the convention", REST_MV)]
     opening = 0.1 / exprel(1 - v / 10), 1 / exprel(2.5 - v / 10), 0.07 * np.exp(-v / 20)
     closing = 0.125 * np.exp(-v / 80), 4 * np.exp(-v / 18), expit(v / 10 - 3)
     return np.array(opening), np.array(closing)

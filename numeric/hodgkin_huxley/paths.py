@@ -1,7 +1,7 @@
 """Paths under way: one, or a group that shares the lanes of a vector."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,11 +35,13 @@ class Paths:
         self.plans = padded(plans)
         self.done = 0
         self.state = np.array([plan.start for plan in self.plans]).T.copy()
+        self._offset = plans[0].model.membrane.offset_mv
+        self.state[0] -= self._offset  # the kernel measures V from rest
         self.block = _BLOCK_VALUES // len(self.plans)
         self._factors = np.array([plan.factors() for plan in self.plans]).T.copy()
         silence = np.zeros((len(self.plans), 0 if self._factors[2].any() else self.block))
         self._noise = (lambda first, count: (silence, 0)) if silence.size else noise
-        self._membrane = astuple(plans[0].model.membrane)
+        self._membrane = plans[0].model.membrane.from_rest()
         self._found = np.empty((self.block, 2), np.int64)
         self._onsets = [self._found[:0].copy()]
         period = plans[0].steps_per_period
@@ -76,7 +78,13 @@ class Paths:
         if found:
             self._onsets.append(self._found[:found] + np.array([self.done, 0]))
         self.done += count
+        if self._offset:
+            kept[:, 0] += self._offset
         return kept
+
+    def last_states(self) -> np.ndarray:
+        """A row (V, n, m, h, ξ) for each lane, with V in the membrane's convention."""
+        return self.state.T + np.array([self._offset, 0, 0, 0, 0])
 
     def finish(self, tick: Callable[[float], None]) -> None:
         """Run to the end, keeping only the spikes. `tick` hears how many steps were just done."""

@@ -1,6 +1,7 @@
 """A checked request for a run, and what each time step adds to the input."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from graphs.runtime.errors import InputError, TooLargeError
 from graphs.runtime.machine import format_seconds
 from numeric.arguments import finite, finite_array, one_of, positive
+from numeric.hodgkin_huxley.conventions import REST_MV
 from numeric.hodgkin_huxley.model import START, Model
 
 SCHEMES = ("euler", "rush-larsen", "strang")
@@ -108,13 +110,23 @@ def check_work(steps: float) -> None:
 
 
 def _start(model: Model, start: Any) -> tuple[float, ...]:
-    state = START[:4] if start is None else tuple(finite_array(start, "start").tolist())
+    rest = model.membrane.offset_mv
+    usual = (START[0] + rest, *START[1:4])
+    state = usual if start is None else tuple(finite_array(start, "start").tolist())
     if len(state) not in (4, 5):
         raise InputError(f"start is V, n, m, h and perhaps ξ, not {len(state)} numbers")
     if not all(0 <= gate <= 1 for gate in state[1:4]):
         raise InputError(f"the gates n, m, h must start within [0, 1], not at {state[1:4]}")
     if abs(state[0]) > 1000:
         raise InputError(f"V must start within ±1000 mV, not at {state[0]}")
+    resting_gates = state[1] < 0.4 and state[2] < 0.1 and state[3] > 0.5
+    for convention, other in REST_MV.items():
+        if other != rest and abs(state[0] - other) < 10 and resting_gates:
+            warnings.warn(
+                f"V starts at {state[0]:g} mV, which is rest in the {convention} convention, but "
+                f"this neuron rests at {rest:g} mV",
+                stacklevel=4,
+            )
     if len(state) == 5:
         return state
     return (*state, float(model.mean_input(0)) if model.deterministic else START[4])

@@ -126,7 +126,7 @@ def pieces(
     while count := min(paths.block, plan.steps - paths.done):
         with explaining_divergence():
             states = paths.advance(count, keep, stride)[..., 0]
-        final = paths.state[:, 0].copy()
+        final = paths.last_states()[0]
         if stride and keep + stride * len(states) == paths.done == plan.steps:
             states = np.vstack([states, final])
         times = plan.times(keep + stride * np.arange(len(states)))

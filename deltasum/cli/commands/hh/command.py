@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from deltasum.cli.commands.hh.current_clamp import fi
 from deltasum.cli.commands.hh.density import density
 from deltasum.cli.commands.hh.options import (
     BurnIn,
@@ -23,10 +24,11 @@ from graphs.runtime.errors import InputError
 
 command = typer.Typer(
     no_args_is_help=True,
-    help="The Hodgkin-Huxley neuron with noisy periodic input.\n\n"
-    "Example: deltasum hh simulate --preset regular --periods 30 --seed 1",
+    help="The Hodgkin-Huxley neuron, with steady or noisy input.\n\n"
+    "Example: deltasum hh simulate --convention modern --current 10 --duration 200",
 )
 command.command()(simulate)
+command.command()(fi)
 command.command()(density)
 
 Axis = Annotated[str | None, typer.Option(metavar="LIST", help="As 1,2,5 or FIRST:LAST:COUNT.")]
@@ -44,7 +46,7 @@ def ensemble(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Spike times of many paths from one start. They do not depend on --workers.
+    """Spike times of many noisy paths from one start.
 
     Example: deltasum hh ensemble --preset irregular --paths 200 --plot raster.png
     """
@@ -89,7 +91,7 @@ def average(
     ] = False,
     json: Json = False,
 ) -> None:
-    """Long-run means and mean squares of V, n, m, h and ξ, with standard errors.
+    """Long-run means and mean squares, with standard errors.
 
     Example: deltasum hh average --preset dirichlet --periods 2000 --phase 0
     """
@@ -132,7 +134,7 @@ def rates(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Spikes per input period over a grid of amplitudes, periods (ms) and noise strengths.
+    """Spikes per period, by amplitude, period and noise.
 
     Example: deltasum hh rates --preset dirichlet --amplitudes 0:8:33 --plot staircase.png
     """
@@ -176,7 +178,9 @@ def threshold(
     tolerance: Annotated[float, typer.Option(help="Width of the final bracket, in mV.")] = 1e-3,
     json: Json = False,
 ) -> None:
-    """The amplitude from which the neuron spikes. With noise, it is that of one Brownian path.
+    """The amplitude from which the neuron spikes.
+
+    With noise, it is that of one Brownian path.
 
     Example: deltasum hh threshold --preset regular --deterministic
     """

@@ -55,7 +55,9 @@ def density(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Densities of the invariant law in planes, pooled or phase by phase. Prints their peaks.
+    """Where the state spends its time, as densities in planes.
+
+    They are pooled, or taken phase by phase. Their peaks are printed.
 
     Example: deltasum hh density --preset dirichlet --plot pooled.png
     """

@@ -1,6 +1,7 @@
 """The options that describe a Hodgkin-Huxley neuron, and how to step it."""
 
 import dataclasses
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -13,9 +14,11 @@ from deltasum.files.text.numbers import parse_float, parse_integer
 from graphs.runtime.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
-    from numeric.hodgkin_huxley import Model, Signal
+    from numeric.hodgkin_huxley import Membrane, Model, Signal
 
 _MAX_AXIS = 100_000
+_IONS = {"k": "potassium", "na": "sodium", "l": "leak"}
+_SHORT_NAME = re.compile(r"\b([ge])_?(k|na|l) *=", re.IGNORECASE)
 
 Periods = Annotated[int, typer.Option(min=1, help="Periods of the input to run for.")]
 BurnIn = Annotated[
@@ -30,8 +33,48 @@ def burn_in_for(periods: int, asked: int | None) -> int:
 
 
 @dataclass(frozen=True)
-class NeuronOptions:
-    """A preset, changes to it, and the stepping."""
+class MembraneOptions:
+    """The membrane's constants, and how to step it."""
+
+    convention: Annotated[
+        Literal["original", "modern"],
+        typer.Option(case_sensitive=False, help="Rest is at 0 mV, or as in textbooks at -65 mV."),
+    ] = "original"
+    constant: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE", help="g_ or e_, then potassium, sodium or leak (K, Na, L)."
+        ),
+    ] = None
+    unusual_constants: Annotated[
+        bool,
+        typer.Option("--unusual-constants", help="Take potentials that seem to mix conventions."),
+    ] = False
+    scheme: Annotated[
+        Literal["euler", "rush-larsen", "strang"] | None,
+        typer.Option(
+            case_sensitive=False, help="Default: euler, or strang for an injected current."
+        ),
+    ] = None
+    step: Annotated[float | None, typer.Option(help="The solver's time step, in ms.")] = None
+
+    def membrane(self) -> "Membrane":
+        """The membrane."""
+        from numeric.hodgkin_huxley.membrane import CONSTANTS, Membrane
+
+        texts = [_SHORT_NAME.sub(_long_name, text) for text in self.constant or []]
+        given = assignments("--constant", texts, CONSTANTS)
+        values: dict[str, Any] = {name: number("--constant", text) for name, text in given.items()}
+        return Membrane(**values, convention=self.convention, unusual=self.unusual_constants)
+
+
+def _long_name(short: re.Match[str]) -> str:
+    return f"{short[1]}_{_IONS[short[2].lower()]}="
+
+
+@dataclass(frozen=True)
+class NeuronOptions(MembraneOptions):
+    """A preset of the periodic input, and changes to it."""
 
     preset: Annotated[
         Literal["regular", "irregular", "dirichlet"],
@@ -46,21 +89,12 @@ class NeuronOptions:
     period: Annotated[float | None, typer.Option(help="Period T of the signal, in ms.")] = None
     tau: Annotated[float | None, typer.Option(help="Rate τ of the input, in 1/ms.")] = None
     gamma: Annotated[float | None, typer.Option(help="Strength γ of the noise, in mV.")] = None
-    constant: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="g_ or e_, then potassium, sodium or leak."),
-    ] = None
     deterministic: Annotated[
         bool, typer.Option("--deterministic", help="Take the companion, which has no noise.")
     ] = False
-    scheme: Annotated[
-        Literal["euler", "rush-larsen", "strang"],
-        typer.Option(case_sensitive=False, help="The last two keep the gates in range."),
-    ] = "euler"
     steps_per_period: Annotated[
         int | None, typer.Option(min=1, help="Default: 2500 for paths, 1000 for statistics.")
     ] = None
-    step: Annotated[float | None, typer.Option(help="The time step in ms, instead.")] = None
     seed: Seed = 0
 
     def model(self) -> "Model":
@@ -69,14 +103,12 @@ class NeuronOptions:
 
         if self.deterministic and self.gamma:
             raise InputError("--deterministic has no noise, so leave out --gamma")
-        names = [field.name for field in dataclasses.fields(hh.Membrane)]
-        constants = assignments("--constant", self.constant, names)
         changes = {
             "amplitude": self.amplitude,
             "period_ms": self.period,
             "tau": self.tau,
             "gamma": self.gamma,
-            "membrane": hh.Membrane(**{k: number("--constant", v) for k, v in constants.items()}),
+            "membrane": self.membrane(),
         }
         model = hh.preset(self.preset, **{k: v for k, v in changes.items() if v is not None})
         if self.signal is not None:
@@ -98,7 +130,7 @@ class NeuronOptions:
                 steps = round(steps)
             elif whole:
                 raise InputError(f"--step must divide the period of {period_ms:g} ms")
-        return {"steps_per_period": steps, "scheme": self.scheme, "seed": self.seed}
+        return {"steps_per_period": steps, "scheme": self.scheme or "euler", "seed": self.seed}
 
 
 def number(option: str, text: str) -> float:

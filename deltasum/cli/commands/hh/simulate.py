@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from deltasum.cli.commands.hh.current_clamp import CurrentOptions, inject, step_error_line
 from deltasum.cli.commands.hh.options import (
     BurnIn,
+    MembraneOptions,
     NeuronOptions,
-    Periods,
     burn_in_for,
     number_list,
 )
@@ -31,7 +32,10 @@ _PLOTTED_STATES = 500_000
 @with_groups
 def simulate(
     neuron: NeuronOptions,
-    periods: Periods = 30,
+    injected: CurrentOptions,
+    periods: Annotated[
+        int | None, typer.Option(min=1, help="Of the periodic input. Default: 30.")
+    ] = None,
     burn_in: BurnIn = None,
     noise: Annotated[
         Literal["counter", "r"],
@@ -49,12 +53,22 @@ def simulate(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """One path: its spike times in ms, rate and locking ratio. --csv gets the states.
+    """One run of the neuron, and its spike times in ms.
 
-    Example: deltasum hh simulate --preset regular --periods 30 --seed 1 --plot path.png
+    The input is --current, or else the periodic input of --preset. --csv gets the states.
+
+    Example: deltasum hh simulate --convention modern --current 10 --duration 200 --plot run.png
     """
     from numeric import hodgkin_huxley as hh
 
+    if injected.current is not None:
+        given = {"periods": periods, "burn_in": burn_in, "noise": noise, "view": view}
+        _refuse_periodic(vars(neuron) | given)
+        first = number_list("--start", start)
+        return inject(injected, neuron, first, keep_every, check_step, (json, csv, plot))
+    if injected != CurrentOptions():
+        raise InputError("--duration, --on, --off and --hold need --current; else give --periods")
+    periods = periods or 30
     model, skipped = neuron.model(), burn_in_for(periods, burn_in)
     options = neuron.stepping(model.period_ms)
     options["start"] = number_list("--start", start)
@@ -91,6 +105,17 @@ def simulate(
         print(*_lines(record), sep="\n")
     if plot:
         _draw(view, model, trace, firing, plot)
+
+
+def _refuse_periodic(options: dict[str, Any]) -> None:
+    usual = vars(NeuronOptions()) | {"noise": "counter", "view": "trace"}
+    for name, value in options.items():
+        if name not in (*vars(MembraneOptions()), "deterministic", "seed") and value != usual.get(
+            name
+        ):
+            raise InputError(
+                f"--{name.replace('_', '-')} is for the periodic input, whose place --current takes"
+            )
 
 
 def _written(pieces: Iterable["Trace"], path: Path | None) -> Iterator["Trace"]:
@@ -155,9 +180,7 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
         yield f"locking (spikes:periods): {f'{locking[0]}:{locking[1]}' if locking else 'none'}"
         yield f"vector strength: {record['vector_strength']:.4f}"
     if error := record.get("step_error"):
-        shift, (ours, finer) = error["spike_shift_ms"], error["spike_counts"]
-        spikes = f"{ours} spikes become {finer}" if shift is None else f"onsets by {shift:.3g} ms"
-        yield f"with half the step: V changes by up to {error['voltage_mv']:.3g} mV, and {spikes}"
+        yield step_error_line(error)
 
 
 def _draw(view: str, model: "Model", trace: "Trace", firing: "Firing | None", path: Path) -> None:

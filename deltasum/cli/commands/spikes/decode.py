@@ -44,7 +44,7 @@ def decode(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """How well, and at what time scale, spike trains tell the stimuli apart.
+    """How well, and at what time scale, trains tell stimuli apart.
 
     Example: deltasum spikes decode spikes.csv --trials trials.csv --duration 2 --plot decode.png
     """
@@ -113,7 +113,9 @@ def controls(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Decode again with shorter windows, with fewer trials, and from rate-matched Poisson trains.
+    """Decode again with less data, and from Poisson trains.
+
+    The controls are shorter windows, fewer trials, and Poisson trains of the same rates.
 
     Example: deltasum spikes controls trials.csv --neurons 1 --duration 0.5 --plot controls.png
     """

@@ -50,7 +50,9 @@ def distances(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """The distances between all trials: a matrix for each neuron and parameter.
+    """The distances between all trials, as matrices.
+
+    There is one for each neuron and parameter.
 
     Example: deltasum spikes distances trains.txt --time-unit s --q 0,16,inf
     """

@@ -42,7 +42,7 @@ def simulate(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Labelled spike trains from Poisson processes, as a table that decode reads.
+    """Labelled Poisson trains, as a table that decode reads.
 
     Example: deltasum spikes simulate --preset phases --seed 1 --csv trials.csv
     """

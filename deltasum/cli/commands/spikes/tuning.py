@@ -24,7 +24,9 @@ def tuning(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Each neuron's spike counts by stimulus, with histograms and its stability over the repeats.
+    """Each neuron's spike counts by stimulus.
+
+    --json and --plot add histograms, and the stability over the repeats.
 
     Example: deltasum spikes tuning spikes.csv --trials trials.csv --duration 2 --plot tuning.png
     """
