@@ -1,49 +1,75 @@
-"""How hot loops are compiled. Importing this loads numba, so import its users late."""
+"""How hot loops are compiled.
 
-from collections.abc import Callable
+`kernel` is an ordinary numba function, and loads numba when it is defined. `inlined` helpers and
+`instruction`s load nothing until a kernel that uses them is compiled, so `standalone` kernels can
+use them too.
+"""
+
+import hashlib
+import importlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+from types import CodeType
 from typing import Any, TypeVar, cast
 
-import numba
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
-
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
+class Deferred:
+    """Stands for a numba function, which is made when numba first asks for its type."""
+
+    def __init__(self, make: Callable[[], Any], source: Any = None) -> None:
+        self._make, self.py_func = make, source
+
+    @cached_property
+    def _made(self) -> Any:
+        return self._make()
+
+    @property
+    def _numba_type_(self) -> Any:
+        from numba.core.registry import cpu_target
+
+        made = self._made
+        cpu_target.typing_context.refresh()
+        return cpu_target.typing_context.resolve_value_type(made)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._made(*arguments)
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, release the GIL, and cache the code wherever there is room."""
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the package folder nor the user's cache is writable
-        return cast(Function, numba.njit(**options)(function))
+    import numba
+
+    compiled = numba.njit(**OPTIONS)(function)
+    with suppress(RuntimeError, AttributeError):  # no folder is writable
+        compiled._cache = _cache_type()(function)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
     """A helper that is compiled into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+
+    def make() -> Any:
+        import numba
+
+        unwrapped = {"no_cfunc_wrapper": True}
+        return numba.njit(forceinline=True, error_model="numpy", **unwrapped)(function)
+
+    return cast(Function, Deferred(make, function))
 
 
-@intrinsic
-def lowest_bit(typing_context: Any, word: Any) -> Any:
-    """Position of the lowest set bit of an integer; its width if there is none."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 0))
-
-    return word(word), generate
+def instruction(name: str) -> Any:
+    """One of `intrinsics`."""
+    return Deferred(lambda: getattr(importlib.import_module(f"{__package__}.intrinsics"), name))
 
 
-@intrinsic
-def bit_count(typing_context: Any, word: Any) -> Any:
-    """Number of set bits of an integer."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return word(word), generate
+lowest_bit, bit_count = instruction("lowest_bit"), instruction("bit_count")
+prefetch = instruction("prefetch")
 
 
 def element_pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
@@ -51,17 +77,59 @@ def element_pointer(context: Any, builder: Any, array_type: Any, array: Any, ind
     return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
 
 
-@intrinsic
-def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """Start loading the element at a flat index into the cache."""
+@cache
+def fingerprint(function: Any) -> str:
+    """Changes when a kernel does, or any helper, instruction or constant that it uses."""
+    digest = hashlib.sha256(_source_of(Path(__file__).with_name("intrinsics.py")))
+    for word in _spelled(function, set()):
+        digest.update(word)
+    return digest.hexdigest()[:24]
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = element_pointer(context, builder, array, *arguments)
-        word = ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        read, keep, data = word(0), word(3), word(1)
-        builder.call(function, [builder.bitcast(pointer, cgutils.voidptr_t), read, keep, data])
-        return context.get_dummy_value()
 
-    return types.none(array, types.intp), generate
+@cache
+def _source_of(path: Path) -> bytes:
+    return path.read_bytes()
+
+
+def _spelled(value: Any, seen: set[Any]) -> Iterator[bytes]:
+    if isinstance(value, CodeType):
+        yield value.co_code + " ".join(value.co_names).encode()
+        yield from _spelled(value.co_consts, seen)
+    elif isinstance(value, tuple):
+        yield from (word for member in value for word in _spelled(member, seen))
+    elif isinstance(value, int | float | complex):
+        yield f"{value!r},".encode()
+    elif type(value).__name__ == "ndarray":
+        yield value.tobytes()
+    elif hasattr(value, "_defn"):  # an intrinsic of another module
+        yield _source_of(Path(value._defn.__code__.co_filename))
+    elif hasattr(function := getattr(value, "py_func", value), "__code__") and function not in seen:
+        seen.add(function)
+        used = [function.__globals__.get(name) for name in function.__code__.co_names]
+        used += [cell.cell_contents for cell in function.__closure__ or ()]
+        yield from _spelled((function.__code__, *used), seen)
+
+
+@cache
+def _cache_type() -> Any:
+    from numba.core.caching import FunctionCache
+
+    class Cache(FunctionCache):
+        """numba's own notices a change only in the kernel's file, and fails with its files."""
+
+        def _index_key(self, signature: Any, codegen: Any) -> Any:
+            return super()._index_key(signature, codegen), fingerprint(self._py_func)
+
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            try:
+                return super().load_overload(signature, context)
+            except Exception:  # a damaged file can raise anything
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, signature: Any, data: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(signature, data)
+
+    return Cache

@@ -4,138 +4,16 @@ numba's automatic vectoriser keeps no accumulator in registers across an irregul
 vector is a value: ``+ - * /`` work lane by lane and are never reassociated or fused. The width is
 part of the type. A kernel takes it from an argument made by `width_token`, so it is compiled once
 for each width in use.
+`intrinsics` says what each operation does.
 """
 
-import operator
-from typing import Any
+from graphs.runtime.jit import instruction
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
-
-from graphs.runtime.jit import element_pointer
+load, store, broadcast = instruction("load"), instruction("store"), instruction("broadcast")
+fused, minimum, absolute = instruction("fused"), instruction("minimum"), instruction("absolute")
+power_of_two, exponent_of = instruction("power_of_two"), instruction("exponent_of")
 
 
 def width_token(width: int) -> tuple[int, ...]:
     """An argument whose numba type carries the number of lanes."""
     return (0,) * width
-
-
-class Lanes(types.Type):
-    """numba's type for `count` doubles."""
-
-    def __init__(self, count: int) -> None:
-        self.count = count
-        super().__init__(name=f"Lanes{count}")
-
-
-def _vector(count: int) -> Any:
-    return ir.VectorType(ir.DoubleType(), count)
-
-
-@register_model(Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, _vector(lanes.count))
-
-
-@intrinsic
-def load(typing_context: Any, array: Any, index: Any, like: Any) -> Any:
-    """The doubles from a flat index on; as many as `like` (a token or a vector) has lanes."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = element_pointer(context, builder, array, *arguments[:2])
-        return builder.load(builder.bitcast(pointer, _vector(like.count).as_pointer()), align=8)
-
-    return Lanes(like.count)(array, types.intp, like), generate
-
-
-@intrinsic
-def store(typing_context: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """Write a vector from a flat index on."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = element_pointer(context, builder, array, *arguments[:2])
-        target = builder.bitcast(pointer, _vector(lanes.count).as_pointer())
-        builder.store(arguments[2], target, align=8)
-        return context.get_dummy_value()
-
-    return types.none(array, types.intp, lanes), generate
-
-
-@intrinsic
-def broadcast(typing_context: Any, value: Any, like: Any) -> Any:
-    """One number in every lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        empty = ir.Constant(_vector(like.count), ir.Undefined)
-        first = builder.insert_element(empty, arguments[0], ir.IntType(32)(0))
-        zeros = ir.Constant(ir.VectorType(ir.IntType(32), like.count), None)
-        return builder.shuffle_vector(first, empty, zeros)
-
-    return Lanes(like.count)(types.float64, like), generate
-
-
-@intrinsic
-def fused(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c with a single rounding, for vectors or for plain doubles."""
-    suffix = f"v{a.count}f64" if isinstance(a, Lanes) else "f64"
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        shape = ir.FunctionType(arguments[0].type, [arguments[0].type] * 3)
-        function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fma.{suffix}")
-        return builder.call(function, arguments)
-
-    return a(a, a, a), generate
-
-
-@intrinsic
-def minimum(typing_context: Any, a: Any, b: Any) -> Any:
-    """a in the lanes where it is less than b, and b in the rest."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.select(builder.fcmp_ordered("<", *arguments), *arguments)
-
-    return a(a, b), generate
-
-
-@intrinsic
-def absolute(typing_context: Any, lanes: Any) -> Any:
-    """The magnitude of each lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        shape = ir.FunctionType(arguments[0].type, [arguments[0].type])
-        name = f"llvm.fabs.v{lanes.count}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), arguments)
-
-    return lanes(lanes), generate
-
-
-@intrinsic
-def _negated(typing_context: Any, lanes: Any) -> Any:
-    return lanes(lanes), lambda context, builder, signature, values: builder.fneg(values[0])
-
-
-@overload(operator.neg, strict=False, jit_options={"forceinline": True})
-def _negation(lanes: Any) -> Any:
-    return (lambda lanes: _negated(lanes)) if isinstance(lanes, Lanes) else None
-
-
-def _define(operation: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(typing_context: Any, a: Any, b: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(*arguments)
-
-        return a(a, b), generate
-
-    @overload(operation, strict=False, jit_options={"forceinline": True})
-    def lane_by_lane(a: Any, b: Any) -> Any:
-        return (lambda a, b: apply(a, b)) if isinstance(a, Lanes) and a == b else None
-
-
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
-_define(operator.truediv, "fdiv")
