@@ -10,15 +10,17 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from deltasum.cli import commands
-from deltasum.cli.common.console import warnings_as_notes
+from deltasum.cli.common.console import note, warnings_as_notes
+from deltasum.files.text.sheets import SheetChoice, choosing_sheet
 from graphs.runtime.errors import CheckError, InputError, TooLargeError
 
 BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED = 2, 3, 4, 130
+_READ_NO_TABLE = ("reproduce",)
 
 
 def _show_version(asked: bool) -> None:
@@ -61,12 +63,46 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     return application
 
 
+def _sheet_option(choice: SheetChoice) -> Any:
+    """--sheet, which goes straight to the readers, so that no command has to pass it on."""
+
+    def choose(value: str | None) -> None:
+        choice.sheet = value
+
+    def holder(
+        sheet: Annotated[
+            str | None,
+            typer.Option(
+                metavar="NAME",
+                callback=choose,
+                expose_value=False,
+                help="The sheet of an .xlsx or .ods workbook, by name or number.",
+            ),
+        ] = None,
+    ) -> None: ...
+
+    application = typer.Typer(add_completion=False)
+    application.command()(holder)
+    return typer.main.get_command(application).params[0]
+
+
+def _offer_sheet(command: Any, option: Any) -> None:
+    subcommands = getattr(command, "commands", {})
+    for subcommand in subcommands.values():
+        _offer_sheet(subcommand, option)
+    if not subcommands and command.name not in _READ_NO_TABLE:
+        command.params.append(option)
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit code."""
     try:
-        application = _application(arguments)
-        with warnings_as_notes():
-            code = application(list(arguments), prog_name="deltasum", standalone_mode=False)
+        root = typer.main.get_command(_application(arguments))
+        with warnings_as_notes(), choosing_sheet() as choice:
+            _offer_sheet(root, _sheet_option(choice))
+            code = root(list(arguments), prog_name="deltasum", standalone_mode=False)
+        if choice.sheet is not None and not choice.used:
+            note("--sheet had no effect, since no workbook was read")
         return int(code or 0)
     except typer.TyperException as error:
         message = error.format_message()

@@ -13,6 +13,7 @@ from functools import partial
 from itertools import islice
 from typing import IO
 
+from deltasum.files.text.sheets import split_sheet
 from graphs.runtime.errors import InputError, TooLargeError
 from graphs.runtime.machine import format_bytes
 
@@ -41,8 +42,9 @@ def source_name(source: Source) -> str:
 @contextmanager
 def open_bytes(source: Source) -> Iterator[IO[bytes]]:
     """Open a source for reading; a failure of the system becomes an `InputError`."""
+    path = split_sheet(os.fspath(source))[0]
     try:
-        stream = sys.stdin.buffer if source == "-" else open(source, "rb")  # noqa: SIM115
+        stream = sys.stdin.buffer if source == "-" else open(path, "rb")  # noqa: SIM115
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{source_name(source)}: {cause.lower()}") from error
@@ -66,13 +68,16 @@ def read_to_limit(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text from the bytes of the file called `name`."""
-    if data.startswith(b"\x1f\x8b"):
-        data = _unzipped(data, name)
+    """Text from the bytes of the file called `name`. A workbook gives one sheet, with tabs."""
+    data = unzipped(data, name)
     if len(data) > MAX_TEXT_BYTES:
         raise TooLargeError(f"{name}: text files are read up to {format_bytes(MAX_TEXT_BYTES)}")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{name}: this is a workbook or an archive; save the data as CSV")
+    if data.startswith(b"PK\x03\x04"):
+        from deltasum.files.text.workbooks import workbook_text
+
+        return workbook_text(data, name)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name}: an .xls or encrypted workbook; save it as .xlsx, .ods or CSV")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -122,7 +127,10 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _unzipped(data: bytes, name: str) -> bytes:
+def unzipped(data: bytes, name: str) -> bytes:
+    """The bytes themselves, or what they unpack to if they are gzipped."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
     import gzip
 
     try:

@@ -1,38 +1,24 @@
 """Tables of text: CSV in any dialect, or columns set apart by blanks."""
 
-import csv
-import io
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
 
-from deltasum.files.text.encodings import Source, numbered_lines, quoted, read_text, source_name
+from deltasum.files.text.dialects import SAMPLE_LINES, Row, column_key, split_cells
+from deltasum.files.text.encodings import Source, quoted, read_text, source_name
 from deltasum.files.text.numbers import is_number, parse_float, parse_fraction, parse_integer
 from graphs.runtime.errors import InputError
 
 Value = TypeVar("Value")
-Row = tuple[int, list[str]]
 
-_SAMPLE_LINES = 200
-_COMMENT = re.compile(r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")  # not a failed formula
-_FORMULA_GUARD = re.compile(r"^'(?=[=+\-@][^']*$)")  # as `files.output` writes it
+COMMENT = re.compile(r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")  # not a failed formula
 _COMMA_NUMBER = re.compile(r"[+\-−]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?%?")
 _POINT_NUMBER = re.compile(r"[+\-−]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?%?")
 _THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-
-
-def column_key(name: str) -> str:
-    """A column's name without its case, spacing and brackets.
-
-    >>> column_key(" Time (ms)")
-    'time_ms'
-    """
-    return "_".join(re.findall(r"[^\W_]+", name.casefold()))
 
 
 @dataclass(frozen=True)
@@ -152,14 +138,10 @@ def parse_table(
     numbers. Unless `ragged`, a row that is longer than the rest is an error, and a shorter one
     is filled with empty cells.
     """
-    declared = re.match(r'\s*"?sep=(.)"?\n', text, re.IGNORECASE)
-    if declared:
-        text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    delimiter = declared[1] if declared else _delimiter(text, columns)
-    rows = [(line, cells) for line, cells in _split(text, name, delimiter) if cells]
+    delimiter, rows = split_cells(text, name, columns)
     start = _named_header(rows, columns)
     if start is None:
-        rows = [row for row in rows if not _COMMENT.match(row[1][0])]
+        rows = [row for row in rows if not COMMENT.match(row[1][0])]
         start = _title_rows(rows, ragged)
         header = _looks_like_header(rows[start:]) if header is None else header
     else:
@@ -167,54 +149,10 @@ def parse_table(
     if start >= len(rows):
         raise InputError(f"{name}: there is no data in it")
     names = rows[start][1] if header else []
-    body = [row for row in rows[start + header :] if not _COMMENT.match(row[1][0])]
+    body = [row for row in rows[start + header :] if not COMMENT.match(row[1][0])]
     if not ragged:
         _make_rectangular(name, body, max(len(names), 0 if header else _usual_width(body)))
     return Table(name, names, [row[1] for row in body], [row[0] for row in body], delimiter)
-
-
-def _delimiter(text: str, columns: Collection[str]) -> str:
-    sample = [re.sub(r'"[^"]*"', "_", line) for _, line in numbered_lines(text[:200_000])]
-    sample = sample[:_SAMPLE_LINES]
-    untabbed = [line.split() for line in sample if "\t" not in line]
-    blanks_too = any(len(words) > 1 and all(map(is_number, words)) for words in untabbed)
-    for delimiter in ";|" if blanks_too else "\t;|":
-        if 2 * sum(delimiter in line for line in sample) >= max(len(sample), 1):
-            return delimiter
-    if sample and column_key(sample[0]) in map(column_key, columns) and "," not in sample[0]:
-        return ";"  # a single column, so any comma is decimal
-    with_commas = [line for line in sample if "," in line]
-    spaced_decimals = any(len(line.split()) > 1 for line in with_commas) and all(
-        is_number(word) and not word.endswith(",") for line in with_commas for word in line.split()
-    )
-    return "," if 2 * len(with_commas) >= max(len(sample), 1) and not spaced_decimals else " "
-
-
-def _split(text: str, name: str, delimiter: str) -> Iterable[Row]:
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text)
-    if delimiter == " ":
-        text = re.sub("[\t\u00a0]", " ", text)
-    # A quote in a comment must not swallow the lines after it.
-    text = re.sub(r"(?m)^ *#.*", lambda comment: comment[0].replace('"', ""), text)
-    try:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    except (TypeError, ValueError):
-        raise InputError(f"{name}: {quoted(delimiter)} cannot separate columns") from None
-    line, guarded = 1, "'" in text
-    try:
-        for raw in reader:
-            cells = [cell.strip() for cell in raw]
-            if guarded:
-                cells = [_FORMULA_GUARD.sub("", cell) for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
-            if reader.line_num > line and text.count('"') % 2:
-                raise InputError(f"{name}, line {line}: a quote is opened and never closed")
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{name}, line {line}: {error}") from error
 
 
 def _named_header(rows: list[Row], columns: Collection[str]) -> int | None:
@@ -239,7 +177,7 @@ def _usual_width(rows: list[Row]) -> int:
 
 def _title_rows(rows: list[Row], ragged: bool) -> int:
     """How many rows at the top are prose: they start with a word, and do not fit the columns."""
-    width = _usual_width(rows[:_SAMPLE_LINES])
+    width = _usual_width(rows[:SAMPLE_LINES])
     for index, (_, cells) in enumerate(rows[:-1]):
         misfit = len(cells) != width
         if ragged:
