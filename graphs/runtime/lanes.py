@@ -7,6 +7,8 @@ for each width in use.
 `intrinsics` says what each operation does.
 """
 
+from typing import Any
+
 from graphs.runtime.jit import instruction
 
 load, store, broadcast = instruction("load"), instruction("store"), instruction("broadcast")
@@ -17,3 +19,12 @@ power_of_two, exponent_of = instruction("power_of_two"), instruction("exponent_o
 def width_token(width: int) -> tuple[int, ...]:
     """An argument whose numba type carries the number of lanes."""
     return (0,) * width
+
+
+def __getattr__(name: str) -> Any:
+    """`Lanes`, numba's type of a vector, for modules with instructions of their own."""
+    if name != "Lanes":
+        raise AttributeError(name)
+    from graphs.runtime.intrinsics import Lanes
+
+    return Lanes
