@@ -102,20 +102,35 @@ def family(
     next_nearest: bool = False,
     seed: int = 0,
     connectivity: int = 0,
+    double_bonds: bool = False,
 ) -> nx.Graph:
     """The graph that a description names, as on the command line.
 
-    `periodic` and `next_nearest` are for lattices; `seed` and `connectivity` for random models.
+    Args:
+        description: A family and its sizes, such as ``"square:8x8"`` or ``"petersen"``.
+        periodic: For a lattice, the axes that wrap, such as ``"xy"``.
+        next_nearest: For a lattice, join next-nearest neighbours too.
+        seed: For a random model, the seed of the random numbers.
+        connectivity: For a random model, redraw until it is connected (1) or 2-connected (2).
+        double_bonds: For a lattice, keep both bonds along a periodic side of 2.
 
-    >>> family("square:3x4", periodic="y").number_of_edges()
-    20
+    Returns:
+        A networkx graph.
+
+    Raises:
+        InputError: There is no such family, or the sizes or options do not suit it.
+        TooLargeError: There would be over 1,000,000 vertices or 5,000,000 edges.
+
+    Example:
+        >>> family("square:3x4", periodic="y").number_of_edges()
+        20
     """
     name, periodic = family_name(description), tuple(periodic)
     if name not in FAMILY_NAMES:
         close = difflib.get_close_matches(name, FAMILY_NAMES, n=1)
         hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(FAMILY_NAMES)}"
         raise InputError(f"{description}: no such file or graph family; {hint}")
-    if (periodic or next_nearest) and name not in (*CELLS, "king"):
+    if (periodic or next_nearest or double_bonds) and name not in (*CELLS, "king"):
         raise InputError(f"{description}: only lattices have periodic axes or next-nearest edges")
     if connectivity and name not in MODELS:
         raise InputError(f"{description}: only random models can be drawn connected")
@@ -125,10 +140,11 @@ def family(
     if any(number % 1 for number in numbers):
         raise InputError(f"{description}: sizes are whole numbers")
     sizes = [int(number) for number in numbers]
-    if name == "king":
-        return lattice("square", sizes, periodic=periodic, next_nearest=True)
-    if name in CELLS:
-        return lattice(name, sizes, periodic=periodic, next_nearest=next_nearest)
+    if name in (*CELLS, "king"):
+        kind, diagonals = ("square", True) if name == "king" else (name, next_nearest)
+        return lattice(
+            kind, sizes, periodic=periodic, next_nearest=diagonals, double_bonds=double_bonds
+        )
     if name == "multipartite":
         if not sizes:
             raise InputError(f"{description}: give the parts' sizes, as in multipartite:2,3,4")

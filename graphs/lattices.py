@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -41,17 +42,38 @@ CELLS = {
 
 
 def lattice(
-    kind: str, shape: Sequence[int], *, periodic: Iterable[str] = (), next_nearest: bool = False
+    kind: str,
+    shape: Sequence[int],
+    *,
+    periodic: Iterable[str] = (),
+    next_nearest: bool = False,
+    double_bonds: bool = False,
 ) -> nx.Graph:
-    """A block of `shape` unit cells of a lattice.
+    """A block of unit cells of a lattice.
 
-    `kind` is square, triangular, honeycomb, kagome, cubic, bcc, fcc or diamond. A vertex is its
-    cell's coordinates, followed by the site's number where a cell has several. `periodic` names
-    the axes that wrap (``"xy"``). The graph is simple: wrapping a very short axis adds no loop
-    and no second edge.
+    Along a periodic side of 2, two bonds join the same pair of sites. By default they are merged
+    into one edge, with a warning. Results on the Ising and Potts models usually keep both.
 
-    >>> lattice("cubic", (4, 4, 4)).number_of_edges()
-    144
+    Args:
+        kind: square, triangular, honeycomb, kagome, cubic, bcc, fcc or diamond.
+        shape: The number of cells along each axis.
+        periodic: The axes that wrap, such as ``"xy"``.
+        next_nearest: Join next-nearest neighbours too.
+        double_bonds: Keep every bond, even the loops along a periodic side of 1.
+
+    Returns:
+        A graph, or with `double_bonds` a multigraph. A vertex is its cell's coordinates, followed
+        by the site's number where a cell has several.
+
+    Raises:
+        InputError: The kind, the shape or an axis is not valid.
+        TooLargeError: There would be over 1,000,000 vertices or 5,000,000 edges.
+
+    Example:
+        >>> lattice("cubic", (4, 4, 4)).number_of_edges()
+        144
+        >>> lattice("square", (2, 3), periodic="xy", double_bonds=True).number_of_edges()
+        12
     """
     if kind not in CELLS:
         raise InputError(f"unknown lattice {kind!r}; choose from {', '.join(CELLS)}")
@@ -66,7 +88,7 @@ def lattice(
         return (*position, site) if len(cell.sites) > 1 else tuple(position)
 
     positions = list(itertools.product(*map(range, shape)))
-    graph = nx.Graph()
+    graph, count = nx.MultiGraph() if double_bonds else nx.Graph(), 0
     graph.add_nodes_from(vertex(p, site) for p in positions for site in range(len(cell.sites)))
     for position, (site, other_site, offset) in itertools.product(positions, bonds):
         other = [
@@ -74,8 +96,15 @@ def lattice(
             for x, step, size, wrap in zip(position, offset, shape, wraps, strict=True)
         ]
         u, v = vertex(position, site), vertex(other, other_site)
-        if v in graph and u != v:
+        count += v in graph
+        if v in graph and (u != v or double_bonds):
             graph.add_edge(u, v)
+    if count > graph.number_of_edges():
+        warnings.warn(
+            "a periodic side of 2 has double bonds, and one of 1 has loops; these are dropped, but "
+            "the Ising literature keeps them, as --double-bonds does for a finite lattice",
+            stacklevel=2,
+        )
     return graph
 
 
@@ -100,8 +129,21 @@ def diagonal_slice(a: int, b: int, layers: int) -> nx.Graph:
 
     (t, x, y) is joined to (t+1, x, y), (t+1, x+1, y) and (t+1, x, y+1), with x mod a, y mod b.
 
-    >>> diagonal_slice(2, 4, 48).number_of_edges()
-    1128
+    Args:
+        a: The period of x.
+        b: The period of y.
+        layers: The number of values of t.
+
+    Returns:
+        A graph whose vertices are (t, x, y).
+
+    Raises:
+        InputError: A size is below 1.
+        TooLargeError: There would be over 1,000,000 vertices.
+
+    Example:
+        >>> diagonal_slice(2, 4, 48).number_of_edges()
+        1128
     """
     _check_shape("slice", (a, b, layers), 3)
     check_size("slice", a * b * layers, 3 * a * b * layers)
@@ -116,7 +158,24 @@ def diagonal_slice(a: int, b: int, layers: int) -> nx.Graph:
 
 
 def diluted(graph: nx.Graph, *, bonds: float = 0, sites: float = 0, seed: int = 0) -> nx.Graph:
-    """A copy that loses each edge with probability `bonds`, and each vertex with `sites`."""
+    """A copy of a graph with edges and vertices removed at random.
+
+    Args:
+        graph: Any networkx graph.
+        bonds: The probability that an edge is removed.
+        sites: The probability that a vertex is removed.
+        seed: The same seed removes the same ones.
+
+    Returns:
+        The copy.
+
+    Raises:
+        InputError: A probability is not between 0 and 1.
+
+    Example:
+        >>> diluted(lattice("square", (3, 3)), bonds=1).number_of_edges()
+        0
+    """
     if not (0 <= bonds <= 1 and 0 <= sites <= 1):
         raise InputError("a dilution is a probability, from 0 to 1")
     generator = random.Random(seed)

@@ -122,13 +122,24 @@ MODELS = {
 def random_graph(model: str, *parameters: float, seed: int = 0, connectivity: int = 0) -> nx.Graph:
     """One sample of a random family.
 
-    The models and their parameters: gnm (n, m), gnp (n, p), regular (n, degree),
-    random-bipartite (a, b, m), girth (n, m, girth), small-world (n, k, p), scale-free (n, k),
-    tree (n). `connectivity` 1 or 2 redraws until the graph is connected or 2-connected, which
-    keeps a uniform sample uniform.
+    Args:
+        model: gnm (n, m), gnp (n, p), regular (n, degree), random-bipartite (a, b, m),
+            girth (n, m, girth), small-world (n, k, p), scale-free (n, k) or tree (n).
+        *parameters: The model's parameters, in that order.
+        seed: The same seed gives the same graph.
+        connectivity: 1 or 2 redraws until the graph is connected or 2-connected, which keeps a
+            uniform sample uniform.
 
-    >>> random_graph("gnm", 12, 18, seed=1, connectivity=2).number_of_edges()
-    18
+    Returns:
+        A networkx graph.
+
+    Raises:
+        InputError: The model is unknown, or its parameters allow no such graph.
+        TooLargeError: There would be over 1,000,000 vertices or 5,000,000 edges.
+
+    Example:
+        >>> random_graph("gnm", 12, 18, seed=1, connectivity=2).number_of_edges()
+        18
     """
     if model not in MODELS:
         raise InputError(f"unknown random model {model!r}; choose from {', '.join(MODELS)}")

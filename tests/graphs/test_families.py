@@ -71,3 +71,11 @@ def test_bad_descriptions(name):
 def test_huge_descriptions(name):
     with pytest.raises(graphs.TooLargeError):
         graphs.family(name)
+
+
+def test_a_periodic_side_of_two_can_keep_its_double_bonds(cli):
+    arguments = "potts", "square:2x2", "--periodic", "x,y", "--q", 2, "--density", "--json"
+    merged, kept = cli(*arguments), cli(*arguments, "--double-bonds")
+    assert merged.records[0]["edges"] == 4 and "--double-bonds" in merged.err
+    # The 2 x 2 Ising torus: Z = 2 exp(8K) + 12 + 2 exp(-8K).
+    assert kept.records[0]["density_of_states"] == [*"2000", "12", *"0002"] and not kept.err

@@ -13,6 +13,7 @@ import typer
 
 from deltasum.cli.common.console import warnings_as_notes
 from deltasum.cli.common.options import Seed
+from deltasum.files.text.encodings import source_name
 from graphs.families import FAMILY_NAMES, family, family_name
 from graphs.lattices import diluted
 from graphs.runtime.errors import InputError
@@ -35,8 +36,8 @@ class GraphInput:
     format: Annotated[
         str | None,
         typer.Option(
-            help="Override detection: edgelist, csv, matrix, adjlist, dimacs, pace, mtx, graph6, "
-            "sparse6, gml, graphml, json, dot, matpower or epanet."
+            help="Override detection: edgelist, matrix, weights, adjlist, dimacs, pace, metis, "
+            "mtx, pajek, sif, graph6, plantri, planar_code, gml, graphml, json, dot, matpower, ..."
         ),
     ] = None
     undirected: Annotated[
@@ -56,6 +57,24 @@ class GraphInput:
         int, typer.Option(help="Redraw a random graph until it is connected (1) or 2-connected.")
     ] = 0
     seed: Seed = 0
+    double_bonds: Annotated[
+        bool, typer.Option("--double-bonds", help="Keep both bonds along a periodic side of 2.")
+    ] = False
+    header: Annotated[
+        bool | None,
+        typer.Option("--header/--no-header", help="Whether an edge list's first row is a header."),
+    ] = None
+    ends: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="The two columns of vertices, by name or from 1."),
+    ] = None
+    names: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Call the vertices by this attribute, or by their id."),
+    ] = None
+    count_reverses: Annotated[
+        bool, typer.Option("--count-reverses", help="Read u,v and v,u as two parallel edges.")
+    ] = False
 
     def graphs(self, *, pattern: bool = False) -> Iterator[nx.Graph]:
         """Each graph in turn. See `read_graphs` for `pattern`."""
@@ -99,13 +118,15 @@ class GraphInput:
         return os.path.exists(self.graph) or not re.fullmatch(r"[\w-]+(:[^\\/]*)?", self.graph)
 
     def _build(self) -> nx.Graph:
-        return family(
-            self.graph,
-            periodic=re.sub(r"[,\s]", "", self.periodic.lower()),
-            next_nearest=self.next_nearest,
-            seed=self.seed,
-            connectivity=self.connectivity,
-        )
+        with warnings_as_notes():
+            return family(
+                self.graph,
+                periodic=re.sub(r"[,\s]", "", self.periodic.lower()),
+                next_nearest=self.next_nearest,
+                seed=self.seed,
+                connectivity=self.connectivity,
+                double_bonds=self.double_bonds,
+            )
 
     @cached_property
     def _unread(self) -> list["GraphFile"]:
@@ -113,16 +134,21 @@ class GraphInput:
         return []
 
     def _open(self, pattern: bool) -> "GraphFile":
+        from deltasum.files.graphs.builder import Reading
         from deltasum.files.graphs.read import GraphFile
 
         if self._unread:
             return self._unread.pop()
-        if self.periodic or self.next_nearest or self.connectivity:
+        if self.periodic or self.next_nearest or self.connectivity or self.double_bonds:
             raise InputError(
-                f"{self.graph}: --periodic, --next-nearest and --connectivity are for families"
+                f"{self.graph}: --periodic, --double-bonds, --next-nearest and --connectivity "
+                "are for families"
             )
+        ends = None if self.ends is None else [name.strip() for name in self.ends.split(",")]
+        choices = self.header, ends, self.names, self.count_reverses
+        reading = Reading(source_name(self.graph), self.undirected or pattern, pattern, *choices)
         with warnings_as_notes():
-            return GraphFile(self.graph, self.format, undirected=self.undirected, pattern=pattern)
+            return GraphFile(self.graph, self.format, reading)
 
     def _read(self, pattern: bool) -> Iterator[nx.Graph]:
         graphs = self._open(pattern).graphs()

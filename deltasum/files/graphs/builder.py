@@ -2,21 +2,25 @@
 
 import re
 import warnings
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections import Counter, defaultdict, deque
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import networkx as nx
 
-from deltasum.files.text.numbers import exact_or_text, parse_integer
+from deltasum.files.text.encodings import quoted
+from deltasum.files.text.numbers import exact_or_text, parse_fraction, parse_integer
 from graphs.runtime.errors import InputError
 from graphs.runtime.limits import check_size
 
-EdgeRecord = tuple[Hashable, Hashable, dict[str, Any]]
+Attributes = dict[str, Any]
+EdgeRecord = tuple[Hashable, Hashable, Attributes]
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
-_RESAVED_INTEGER = re.compile(r"[0-9]{1,15}\.0|[0-9](?:\.[0-9]{1,20})?[eE]\+(?:0?[0-9]|1[0-4])")
+_RESAVED_INTEGER = re.compile(r"[0-9]{1,15}\.0*|[0-9](?:\.[0-9]{1,20})?[eE]\+(?:0?[0-9]|1[0-4])")
+_IDENTIFIERS = {"id", "key", "name", "label"}
 
 
 class ReadingNote(UserWarning):
@@ -25,12 +29,15 @@ class ReadingNote(UserWarning):
 
 @dataclass(frozen=True)
 class Reading:
-    """The file being read, and whether the user allows its directions to be ignored."""
+    """The file being read, and what the user has said about it; see `read_graphs`."""
 
     name: str
     undirected: bool = False
     pattern: bool = False
-    """Whether all that matters of a matrix is where it is not zero."""
+    header: bool | None = None
+    ends: Sequence[str] | None = None
+    names: str | None = None
+    count_reverses: bool = False
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
@@ -44,51 +51,112 @@ class Reading:
         except InputError as error:
             raise self.error(line, str(error)) from None
 
+    def fraction(self, line: int, text: str) -> Fraction:
+        try:
+            return parse_fraction(text)
+        except InputError as error:
+            raise self.error(line, str(error)) from None
+
     def graph(
         self,
-        vertices: Iterable[Hashable] | Mapping[Any, dict[str, Any]],
-        edges: list[EdgeRecord],
-        directed: bool = False,
+        vertices: Iterable[Hashable] | Mapping[Any, Attributes],
+        edges: Sequence[EdgeRecord] = (),
+        arcs: Sequence[EdgeRecord] = (),
         multigraph: bool = False,
     ) -> nx.Graph:
-        """A Graph, or a MultiGraph if edges repeat. Directed edges u→v and v→u become one.
+        """A Graph, or a MultiGraph if edges repeat. `vertices` may map each to its attributes.
 
-        `vertices` may map each vertex to its attributes.
+        `arcs` are the directed edges, of which u→v and v→u become one.
         """
-        check_size(self.name, 0, len(edges))
-        if directed and not self.undirected:
+        check_size(self.name, 0, len(edges) + len(arcs))
+        if arcs and not self.undirected:
             cause = "the graph is directed; pass --undirected to ignore the directions"
             raise self.error(None, cause)
-        if directed:
-            edges = without_reverses(edges)
+        edges = [*edges, *self.without_reverses(arcs)]
         simple = not multigraph and len({frozenset(edge[:2]) for edge in edges}) == len(edges)
         graph = nx.Graph() if simple else nx.MultiGraph()
         graph.add_nodes_from(vertices.items() if isinstance(vertices, Mapping) else vertices)
         graph.add_edges_from(edges)
         check_size(self.name, len(graph))
-        return graph
+        return graph if self.names in (None, "id") else self.renamed(graph, self.names or "")
+
+    def renamed(self, graph: nx.Graph, attribute: str) -> nx.Graph:
+        """The graph with its vertices called by an attribute."""
+        owners: dict[Hashable, Hashable] = {}
+        for vertex, value in graph.nodes(data=attribute):
+            if value is None:
+                raise self.error(None, f"vertex {vertex} has no {quoted(attribute)} to be named by")
+            if owners.setdefault(exact_label(str(value)), vertex) != vertex:
+                raise self.error(None, f"two vertices have the {attribute} {quoted(str(value))}")
+        return nx.relabel_nodes(graph, {vertex: name for name, vertex in owners.items()})
+
+    def labelled(self, graph: nx.Graph, always: bool = False) -> nx.Graph:
+        """Call the vertices by their labels, if those differ and could be taken for their ids."""
+        labels = {v: exact_label(str(x)) for v, x in graph.nodes(data="label") if x is not None}
+        if self.names is not None or len(set(labels.values())) < len(graph):
+            return graph
+        confusing = any(name in graph and name != vertex for vertex, name in labels.items())
+        if confusing:
+            self.note("the vertices are called by their labels; --names id takes their ids")
+        return self.renamed(graph, "label") if confusing or always else graph
 
     def listed_once(self, edges: list[EdgeRecord], expected: bool = False) -> list[EdgeRecord]:
         """Half of the edges, if every one is listed in both directions."""
         counts = Counter((u, v) for u, v, _ in edges if u != v)
-        if not counts or any(counts[v, u] != count for (u, v), count in counts.items()):
+        mirrored = [(u, v) for u, v in counts if (v, u) in counts]
+        if self.count_reverses or not mirrored:
+            return edges
+        if self.undirected:
+            return self.without_reverses(edges)
+        if any(counts[v, u] != count for (u, v), count in counts.items()):
+            self.note(
+                f"{mirrored[0][0]} and {mirrored[0][1]} are joined in both directions, which is "
+                "read as parallel edges; --undirected makes one edge of each such pair"
+            )
             return edges
         if not expected:
-            self.note("every edge is listed in both directions, and is counted once")
-        return without_reverses(edges)
+            self.note(
+                "every edge is listed in both directions, and is counted once; "
+                "--count-reverses counts it twice"
+            )
+        return self.without_reverses(edges)
+
+    def without_reverses(self, edges: Sequence[EdgeRecord]) -> list[EdgeRecord]:
+        """Drop each edge that mirrors an earlier one, and any value on which the two disagree."""
+        if self.count_reverses:
+            return list(edges)
+        kept, disputed = paired(edges)
+        if disputed and not self.pattern:
+            u, v, key = disputed[0]
+            self.note(
+                f"{quoted(str(key))} differs between ({u}, {v}) and ({v}, {u}), so their one edge "
+                "has none; --count-reverses keeps both edges"
+            )
+        return kept
 
 
-def without_reverses(edges: list[EdgeRecord]) -> list[EdgeRecord]:
-    """Drop each edge that mirrors an earlier one."""
-    unmatched: Counter[tuple[Hashable, Hashable]] = Counter()
-    kept = []
+def paired(edges: Sequence[EdgeRecord]) -> tuple[list[EdgeRecord], list[tuple[Any, Any, str]]]:
+    """The edges with each mirror image merged into its original, and where the two disagree."""
+    waiting: dict[tuple[Hashable, Hashable], deque[int]] = defaultdict(deque)
+    kept: list[EdgeRecord] = []
+    disputed = []
     for u, v, data in edges:
-        if u != v and unmatched[v, u]:
-            unmatched[v, u] -= 1
-        else:
-            unmatched[u, v] += 1
+        if u == v or not (originals := waiting.get((v, u))):
+            waiting[u, v].append(len(kept))
             kept.append((u, v, data))
-    return kept
+            continue
+        if len(originals) > 1:  # parallel edges need not be listed in the same order at both ends
+            twins = (
+                k for k, index in zip(range(50), originals, strict=False) if kept[index][2] == data
+            )
+            originals.rotate(-next(twins, 0))
+        index = originals.popleft()
+        first = kept[index][2]
+        if first != data:
+            keys = [k for k in first if k not in _IDENTIFIERS and data.get(k, first[k]) != first[k]]
+            kept[index] = v, u, {k: x for k, x in (data | first).items() if k not in keys}
+            disputed += [(v, u, key) for key in keys]
+    return kept, disputed
 
 
 def label(text: str) -> Hashable:
@@ -105,7 +173,14 @@ def exact_label(text: str) -> Hashable:
     return int(text) if _INTEGER.fullmatch(text) else text
 
 
-def numeric_attributes(names: Iterable[str], cells: Iterable[str]) -> dict[str, Any]:
+def numeric_attributes(names: Iterable[str], cells: Iterable[str]) -> Attributes:
     """Those cells that hold numbers, exactly, under their columns' names."""
     values = zip(names, map(exact_or_text, cells), strict=False)
     return {name: value for name, value in values if not isinstance(value, str)}
+
+
+def position(coordinates: Sequence[str]) -> Attributes:
+    """The attribute ``pos``, if these are two numbers that can be drawn."""
+    point = numeric_attributes("xy", coordinates).values()
+    drawable = len(point) == 2 and all(abs(x) < 1e300 for x in point)
+    return {"pos": tuple(map(float, point))} if drawable else {}

@@ -15,13 +15,23 @@ from graphs.runtime.errors import InputError, TooLargeError
 MAX_DEGREE = 100_000
 MAX_BITS = 2**30  # of all the coefficients of any product or power
 _MAX_WORK = 2**36  # pairs of terms times their bits, over the whole claim
+_MAX_SIDES = 10
 
 RING = fmpq_mpoly_ctx.get(("first", "second"), "lex")
 
+_GROUP = r"\{((?:[^{}]|\{[^{}]*+\})*+)\}"
 _RESPELLED = (
+    (r"(?m)^\s*%.*|(?<=\s)% .*", ""),
+    (r"\\begin\{(?:alignat\*?|array)\}\{\w*\}|\\(?:begin|end|label|tag\*?)\{[^{}]*\}", " "),
+    (r"\\\\(?:\[[0-9.]+ ?[a-z]{2}\])?|\\(?:q?quad|nonumber|notag|[bB]igg?[lr]?)(?![a-zA-Z])", " "),
+    (r"\\(?:left|right)\.|\\[()\]]|\\\[(?![A-Z][a-z]+\])|\{\}|[&~\u2060-\u2062\u200b]", " "),
+    (r"(?s)\A\s*\{\s*\\(?:display|text)style(.*)\}\s*\.?\s*\Z", r"\1"),
+    (r"\\(?:display|text)style|\\math(?:rm|it)|\\(?=[{}])", " "),
+    (rf"\\[dt]?frac\s*{_GROUP}\s*{_GROUP}", r"((\1)/(\2))"),
     (r"\\\s*\n\s*(?:>\s*)?", ""),  # a line that Mathematica or Maple continued
     (r"\\?lambda|\\\[Lambda\]", "λ"),
-    (r"\\left|\\right|\\[,;! ]|\$|[&;.]\s*$", " "),
+    (r"\\left|\\right|\\[,;:! ]|\$", " "),
+    (r"[,;.]\s*\Z", ""),
     (r"#1?", "t"),  # the argument of a pure function
     (r"(\w)\^\{\\underline\{([0-9]+)\}\}", r"ff(\1,\2)"),
     (r"FactorialPower|FallingFactorial|falling_factorial", "ff"),
@@ -63,8 +73,19 @@ def parse_claim(text: str) -> Claim:
         text = re.sub(pattern, replacement, text)
     text = plain_operators(text)
     label = re.match(r"\s*(?:sage:|[^=+^*-]{1,40}:?=)", text)
-    parser = _Parser(text, label.end() if label else 0)
-    return Claim(parser.value(), tuple(parser.letters))
+    first = start = label.end() if label else 0
+    claims: list[Claim] = []
+    for sign in re.finditer(r"=|\Z", text[first:]):  # P = factored = expanded
+        stop = first + sign.start()
+        parser = _Parser(text[:stop], start)
+        parser.letters += claims[-1].letters if claims else ()
+        claims.append(Claim(parser.value(), tuple(parser.letters)))
+        if len(claims) > _MAX_SIDES:
+            raise TooLargeError(f"the claim has more than {_MAX_SIDES} sides; give just one")
+        if claims[-1].polynomial != claims[0].polynomial:
+            raise InputError(f"the claim, at character {start}: the two sides of this '=' differ")
+        start = stop + 1
+    return claims[-1]
 
 
 def _from_json(text: str) -> Claim:

@@ -34,6 +34,11 @@ def is_number(text: str) -> bool:
     return bool(_DECIMAL.fullmatch(text) or _RATIO.fullmatch(text))
 
 
+def is_zero(text: str) -> bool:
+    """Whether `text` is 0 in some spelling."""
+    return is_number(text) and not re.search("[1-9]", re.split("[eE/]", text)[0])
+
+
 def parse_fraction(text: str, decimal_comma: bool = False) -> Fraction:
     """The exact value of a decimal, a ratio or a percentage.
 

@@ -102,6 +102,8 @@ def pasted_items(value: Snippet, name: str) -> list[Snippet] | None:
     inside = value.inside()
     if inside is None:
         parts = value.split(_BETWEEN_ROWS)
+        if len(parts) == 1 and len(spaced := value.split(" ")) > 2 and value.text[-1] != "}":
+            parts = spaced
         if len(parts) > 1 and all(part.inside() for part in parts):
             return parts
         if re.match(r"[\w.(]*[\[{]\s*[-\[{(0-9]", value.text) and _unbalanced(value.text):

@@ -27,7 +27,9 @@ _ROUNDING = 1e-6  # a failure that is this slight is worth a hint
 def embed_file(source: str, options: EmbedOptions) -> None:
     """Decide a file of distances, check a certificate for it, or solve for its unknown."""
     reading = _reading(options)
-    data = read_distances(source, symbols=options.symbols)
+    if options.tolerance is not None and not 1e-14 <= options.tolerance < 1:
+        raise InputError(f"--tolerance must be from 1e-14 to below 1, not {options.tolerance:g}")
+    data = read_distances(source, symbols=options.symbols, tolerance=options.tolerance)
     if data.unknown:
         return _solve(data, data.unknown, options)
     scaling = _scaling(data, options)

@@ -7,8 +7,8 @@ from typing import Any
 import networkx as nx
 
 from deltasum.files.graphs.builder import EdgeRecord, Reading, numeric_attributes
+from deltasum.files.text.dialects import Row
 from deltasum.files.text.encodings import quoted
-from deltasum.files.text.tables import Row
 
 # The columns of MATPOWER's CASEFORMAT, as the headings in its own cases spell them.
 _BUS = ("bus_i", "type", "Pd", "Qd", "Gs", "Bs", "area", "Vm", "Va", "baseKV", "zone")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import networkx as nx
 
 from deltasum.files.graphs.builder import Reading
-from deltasum.files.text.encodings import numbered_lines, quoted
+from deltasum.files.text.encodings import quoted
 from graphs.runtime.limits import check_size
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&;]?)([?-~]+)")
@@ -16,11 +16,6 @@ def is_graph6(line: str) -> bool:
     """Whether a line is a whole graph in graph6, or looks like one in sparse6."""
     match = _LINE.fullmatch(line)
     return bool(match and (match[1] or _fits(match[2])))
-
-
-def parse_graph6(text: str, reading: Reading) -> Iterator[nx.Graph]:
-    """Every graph in the text."""
-    return parse_lines(numbered_lines(text), reading)
 
 
 def parse_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[nx.Graph]:

@@ -6,9 +6,15 @@ from typing import Any
 
 import networkx as nx
 
-from deltasum.files.graphs.builder import EdgeRecord, Reading, exact_label, numeric_attributes
+from deltasum.files.graphs.builder import (
+    EdgeRecord,
+    Reading,
+    exact_label,
+    numeric_attributes,
+    position,
+)
+from deltasum.files.text.dialects import Row
 from deltasum.files.text.encodings import quoted
-from deltasum.files.text.tables import Row
 
 # By the first four letters of each section: what a row is, and its columns after the names.
 _NODES = {
@@ -50,9 +56,8 @@ def parse_epanet(text: str, reading: Reading) -> Iterator[nx.Graph]:
     if not links:
         raise reading.error(None, "there are no [PIPES], [PUMPS] or [VALVES]; is it cut short?")
     for _, (name, *cells) in sections["COOR"]:
-        place = numeric_attributes("xy", cells)
-        if len(place) == 2 and exact_label(name) in nodes:
-            nodes[exact_label(name)]["pos"] = float(place["x"]), float(place["y"])
+        if exact_label(name) in nodes:
+            nodes[exact_label(name)] |= position(cells)
     yield reading.graph(nodes, list(links.values()), multigraph=True)
 
 

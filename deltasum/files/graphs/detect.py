@@ -1,0 +1,136 @@
+"""Telling a graph file's format from its content, with the file's name as a hint."""
+
+import itertools
+import re
+from collections.abc import Callable, Iterator
+from pathlib import PurePath
+
+import networkx as nx
+
+from deltasum.files.graphs.builder import Reading
+from deltasum.files.graphs.formats import (
+    adjacency_list,
+    arrows,
+    dot,
+    epanet,
+    gml,
+    graphml,
+    literals,
+    matpower,
+    metis,
+    nauty,
+    node_link,
+    numbered,
+    pajek,
+    plantri,
+    sif,
+    tabular,
+)
+from deltasum.files.text.encodings import numbered_lines
+from graphs.runtime.errors import InputError
+
+PARSERS: dict[str, Callable[[str, Reading], Iterator[nx.Graph]]] = {
+    "edgelist": tabular.parse_edge_list,
+    "csv": tabular.parse_any_table,
+    "matrix": tabular.parse_matrix,
+    "weights": tabular.parse_weights,
+    "adjlist": adjacency_list.parse_adjacency_list,
+    "multiline-adjlist": adjacency_list.parse_multiline,
+    "lgl": adjacency_list.parse_lgl,
+    "arrows": arrows.parse_arrows,
+    "tuttepoly": arrows.parse_graph_per_line,
+    "literal": literals.parse_literal,
+    "dimacs": numbered.parse_dimacs,
+    "pace": numbered.parse_pace,
+    "mtx": numbered.parse_matrix_market,
+    "metis": metis.parse_metis,
+    "pajek": pajek.parse_pajek,
+    "sif": sif.parse_sif,
+    "plantri": plantri.parse_plantri,
+    "gml": gml.parse_gml,
+    "graphml": graphml.parse_graphml,
+    "json": node_link.parse_json,
+    "dot": dot.parse_dot,
+    "matpower": matpower.parse_matpower,
+    "epanet": epanet.parse_epanet,
+}
+FORMATS = (*PARSERS, "graph6", "planar_code")
+
+_ALIASES = {"col": "dimacs", "gr": "pace", "gv": "dot", "net": "pajek", "ncol": "edgelist"}
+_ALIASES |= {"sparse6": "graph6", "g6": "graph6", "s6": "graph6", "planar-code": "planar_code"}
+_BINDING_SUFFIXES = ("adjlist", "sif", "lgl", "metis", "matrix", "edgelist", "ncol")
+_LAST_RESORT_SUFFIXES = ("gml", "graphml", "json", "dot", "gv", "col", "mtx", "g6", "s6")
+_GAP = r"(?:\s|//[^\n]*+|#[^\n]*+|/\*(?s:.*?)\*/)*+"
+_DOT_OPENING = rf'(?:strict\s+)?(?:di)?graph\b{_GAP}(?:[^\s{{"(\[,;]+|"[^"]*")?{_GAP}\{{'
+_SIGNATURES = (
+    ("mtx", r"(?i)\A\s*%%?MatrixMarket"),
+    ("matpower", r"(?m)^[ \t]*(?:function\s+mpc\b|(?:\w+\.)?(?:baseMVA\s*=|bus\s*=\s*\[))"),
+    ("epanet", r"(?im)^[ \t]*\[(?:title|junctions|reservoirs|tanks|pipes)\]"),
+    ("graphml", r"\A\s*<(?:[?!]|(?:\w+:)?graphml)"),
+    ("json", r'\A\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:'),
+    ("pajek", r'(?im)^[ \t"]*\*vertices\b'),
+    ("gml", r'(?m)^[ \t]*(?:\w+ +(?:"[^"\n]*"|[0-9.]+) +)*graph\s*\['),
+    ("dot", rf"(?im)^[ \t]*(?:/\*.*\*/ *)?{_DOT_OPENING}"),
+    ("dimacs", r"(?i)\A(?:\s*+[c#%].*\n)*+\s*p[ \t]+[a-z]{2,}[ \t]+[0-9]+[ \t]+[0-9]+"),
+    ("dimacs", r"(?im)^[ \t]*p[ \t]+(?:edges?|col|tw)[ \t]+[0-9]+[ \t]+[0-9]+"),
+)
+_UNREAD = (
+    ("GEXF", r"<gexf\b"),
+    ("LEDA", r"(?m)^LEDA\.GRAPH"),
+    ("UCINET's DL", r"(?i)\A\s*dl\b[\s,]*n\s*="),
+    ("GDF", r"(?i)\A\s*nodedef>"),
+    ("Tulip", r"\A\s*\(tlp\b"),
+    ("SteinLib's STP", r"(?im)^SECTION Graph\s+Nodes"),
+    ("TSPLIB", r"(?m)^(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION"),
+    ("Trivial Graph Format", r"\A\s*1(?: .*)?\n2(?: .*)?\n(?:[0-9]+(?: .*)?\n)*+# *\n[0-9]+ [0-9]"),
+    ("igraph's summary", r"\A\s*IGRAPH .*[UD][N-][W-][B-]"),
+    ("the text of nauty's showg", r"\A\s*Graph 1, order [0-9]+\.(?s:.*)Graph 2, order"),
+)
+_SNIFFED = 100_000  # characters
+
+
+def format_named(name: str | None) -> str:
+    """The format that a user means; empty for none."""
+    format = _ALIASES.get((name or "").lower(), (name or "").lower())
+    if name is not None and format not in FORMATS:
+        raise InputError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
+    return format
+
+
+def format_of_opening(line: bytes, name: str) -> str:
+    """The formats that show in the first line, before any text is decoded; else empty."""
+    if line.startswith(b">>planar_code") or _suffix(name) in ("pc", "plc", "planar_code"):
+        return "planar_code"
+    text = line.decode("latin-1").strip()
+    # A title such as "Edge" may happen to be valid graph6, so the name must not say otherwise.
+    allowed = _suffix(name) not in ("csv", "tsv", *_BINDING_SUFFIXES) and text != "Edge"
+    return "graph6" if allowed and nauty.is_graph6(text) else ""
+
+
+def format_of_text(text: str, reading: Reading) -> str:
+    """The format for which there is evidence. A table is examined further when it is parsed."""
+    head, suffix = text[:_SNIFFED], _suffix(reading.name)
+    for kind, pattern in _UNREAD:
+        if re.search(pattern, head):
+            raise reading.error(None, f"{kind} is not read; export GraphML, GML or an edge list")
+    found = [(m.start(), kind) for kind, pattern in _SIGNATURES if (m := re.search(pattern, head))]
+    if found:
+        return min(found)[1]
+    lines = [line for _, line in itertools.islice(numbered_lines(text), 50)]
+    if lines and all(nauty.is_graph6(line) or line.startswith(">>") for line in lines[:5]):
+        return "graph6"
+    if lines and plantri.is_plantri(lines[0]) and (suffix != "csv" or len(lines) == 1):
+        return "plantri"
+    if literals.is_literal(text):
+        return "literal"
+    if kind := adjacency_list.dialect(head):
+        return kind
+    if arrows.are_arrows(lines):
+        return "arrows"
+    if reading.header is None and metis.is_metis(text, reading, suffix == "graph"):
+        return "metis"
+    return format_named(suffix) if suffix in _BINDING_SUFFIXES + _LAST_RESORT_SUFFIXES else "csv"
+
+
+def _suffix(name: str) -> str:
+    return PurePath(name.lower().removesuffix(".gz")).suffix[1:]

@@ -1,0 +1,129 @@
+"""Tables in any dialect, which may be edge lists, matrices, adjacency lists or interactions."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import networkx as nx
+
+from deltasum.files.graphs.builder import Reading
+from deltasum.files.graphs.formats.adjacency_list import are_neighbours, neighbours_graph
+from deltasum.files.graphs.formats.adjacency_matrix import plain_matrix, square_graph
+from deltasum.files.graphs.formats.edge_headers import end_columns, is_known_header
+from deltasum.files.graphs.formats.edge_list import edge_graph
+from deltasum.files.graphs.formats.literals import is_literal, networkx_lines
+from deltasum.files.graphs.formats.sif import are_interactions, sif_graph
+from deltasum.files.text.dialects import split_cells
+from deltasum.files.text.encodings import quoted
+from deltasum.files.text.numbers import is_number
+from deltasum.files.text.pasted import pasted_rows
+from deltasum.files.text.tables import COMMENT, Table
+
+_MOST_TITLES = 20
+
+
+def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
+    """Whichever kind of table the cells fit."""
+    table = _cells(text, reading)
+    rows, width = table.rows, max(map(len, table.rows), default=0)
+    headed = table.header or not rows or is_known_header(rows) or reading.header or reading.ends
+    if headed:
+        yield edge_graph(table, reading)
+    elif are_neighbours(rows):
+        reading.note("each row is read as a vertex and its neighbours; else pass --format edgelist")
+        yield neighbours_graph(rows, reading)
+    elif plain_matrix(table, reading):
+        yield square_graph(table, reading)
+    elif are_interactions(rows):
+        reading.note("the second column is read as a kind of edge, as in SIF; else pass --ends 1,2")
+        yield sif_graph(rows, table.lines, reading)
+    elif width >= 4 and abs(len(rows) - width) <= 1 and _mostly_numbers(table):
+        yield square_graph(table, reading)  # more likely a damaged matrix than a list
+    else:
+        yield edge_graph(table, reading)
+
+
+def parse_edge_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
+    """Two vertices a row, then attributes. A row with one vertex adds just that vertex."""
+    if is_literal(text) and not pasted_rows(text, reading.name):
+        yield networkx_lines(text, reading)
+    else:
+        yield edge_graph(_cells(text, reading), reading, trusted=True)
+
+
+def parse_matrix(text: str, reading: Reading) -> Iterator[nx.Graph]:
+    """Whole numbers count parallel edges; other entries are weights."""
+    yield square_graph(_cells(text, reading), reading)
+
+
+def parse_weights(text: str, reading: Reading) -> Iterator[nx.Graph]:
+    """A matrix in which every entry that is not 0 is the weight of one edge."""
+    yield square_graph(_cells(text, reading), reading, weights=True)
+
+
+def _mostly_numbers(table: Table) -> bool:
+    """Whether the cells below the first row and right of the first column are a matrix's."""
+    cells = [cell for row in table.rows[1:] for cell in row[1:3]]
+    first = table.rows[0]
+    headed_list = first[0] and not any(map(is_number, first))
+    return 3 * sum(map(is_number, cells)) > 2 * len(cells) and not (
+        headed_list and all(is_number(row[0]) for row in table.rows[1:])
+    )
+
+
+def _cells(text: str, reading: Reading) -> Table:
+    """The rows without comments and titles. Only a header in a comment is taken off."""
+    if re.match(r"\s*% *bip\b", text):
+        raise reading.error(
+            1, "KONECT numbers both sides of a bipartite graph from 1; give them different names"
+        )
+    text = re.sub(r"(?m)^[ \t]*(?:%|//).*", "", text)
+    text = re.sub(r"(?m)[ \t]#[ \t].*", "", text)
+    if re.match(r"\s*\[,1\]", text):  # as R prints a matrix
+        text = re.sub(r"\[,?([0-9]+),?\]", r"V\1", text)
+    delimiter, found = split_cells(text, reading.name)
+    data = [row for row in found if not COMMENT.match(row[1][0])]
+    if not data:
+        raise reading.error(None, "there is no data in it")
+    table = Table(reading.name, [], [row[1] for row in data], [row[0] for row in data], delimiter)
+    if (start := found.index(data[0])) and reading.header is not False:
+        above = found[start - 1][1]  # numpy.savetxt and SNAP write the header as a comment
+        names = [name for name in (above[0].lstrip("# "), *above[1:]) if name]
+        if above[0] == "#" and len(above) == len(data[0][1]) and delimiter != " ":
+            names = above  # a column of row numbers
+        if len(names) == len(data[0][1]) and end_columns(names):
+            return replace(table, header=names)
+    return table if reading.header is False else _without_titles(table, reading)
+
+
+def _without_titles(table: Table, reading: Reading) -> Table:
+    """A title stands above the header, or is prose that does not fit the columns."""
+    rows = table.rows
+    sample = rows[: _MOST_TITLES + 200]
+    widths = Counter(map(len, sample))
+    usual = max(widths, key=lambda width: (widths[width], width))
+    count = 0
+    for index, row in enumerate(rows[:-1][:_MOST_TITLES]):
+        later = {cell for other in sample[index + 1 :] for cell in other}
+        prose = (
+            row[0] and not is_number(row[0]) and 2 * sum(x in later for x in row) <= len(row) - 1
+        )
+        if not prose or is_known_header(sample[index:]):
+            break
+        headed = any(
+            is_known_header(sample[k:]) for k in range(index + 1, min(len(rows), index + 4))
+        )
+        cornerless = len(row) == usual - 1 > 1 and len(rows) - index == usual
+        numbered = len(row) == usual - 1 > 1 and rows[index + 1][0] in ("0", "1") and usual > 2
+        wordy = len(row) == 1 or table.delimiter == " " or not any(map(is_number, row))
+        fits = len(row) == usual or (table.delimiter != " " and len(row) > 1)
+        if not headed and (fits or cornerless or numbered or not wordy):
+            break
+        count += 1
+        if not headed and (len(row) > 1 or " " not in row[0]):
+            reading.note(
+                f"line {table.lines[index]}, {quoted(' '.join(row))}, is read as a title; "
+                "--no-header reads it as data"
+            )
+    return replace(table, rows=rows[count:], lines=table.lines[count:])
