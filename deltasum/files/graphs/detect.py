@@ -23,6 +23,7 @@ from deltasum.files.graphs.formats import (
     numbered,
     pajek,
     plantri,
+    showg,
     sif,
     tabular,
 )
@@ -47,6 +48,7 @@ PARSERS: dict[str, Callable[[str, Reading], Iterator[nx.Graph]]] = {
     "pajek": pajek.parse_pajek,
     "sif": sif.parse_sif,
     "plantri": plantri.parse_plantri,
+    "showg": showg.parse_showg,
     "gml": gml.parse_gml,
     "graphml": graphml.parse_graphml,
     "json": node_link.parse_json,
@@ -68,6 +70,7 @@ _SIGNATURES = (
     ("epanet", r"(?im)^[ \t]*\[(?:title|junctions|reservoirs|tanks|pipes)\]"),
     ("graphml", r"\A\s*<(?:[?!]|(?:\w+:)?graphml)"),
     ("json", r'\A\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:'),
+    ("showg", showg.HEADING),
     ("pajek", r'(?im)^[ \t"]*\*vertices\b'),
     ("gml", r'(?m)^[ \t]*(?:\w+ +(?:"[^"\n]*"|[0-9.]+) +)*graph\s*\['),
     ("dot", rf"(?im)^[ \t]*(?:/\*.*\*/ *)?{_DOT_OPENING}"),
@@ -84,7 +87,7 @@ _UNREAD = (
     ("TSPLIB", r"(?m)^(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION"),
     ("Trivial Graph Format", r"\A\s*1(?: .*)?\n2(?: .*)?\n(?:[0-9]+(?: .*)?\n)*+# *\n[0-9]+ [0-9]"),
     ("igraph's summary", r"\A\s*IGRAPH .*[UD][N-][W-][B-]"),
-    ("the text of nauty's showg", r"\A\s*Graph 1, order [0-9]+\.(?s:.*)Graph 2, order"),
+    ("a mesh in OFF or PLY", r"\A(?:OFF\n[0-9]+ [0-9]+ [0-9]+\n|ply\nformat )"),
 )
 _SNIFFED = 100_000  # characters
 

@@ -14,6 +14,7 @@ from graphs.runtime.errors import InputError
 Row = tuple[int, list[str]]
 
 SAMPLE_LINES = 200
+_RULE = re.compile(r"[-:]{4,}")
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@][^']*$)")  # as `files.output` writes it
 
 
@@ -34,7 +35,13 @@ def split_cells(text: str, name: str, columns: Collection[str] = ()) -> tuple[st
     if declared:
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text, columns)
-    return delimiter, [(line, cells) for line, cells in _split(text, name, delimiter) if cells]
+    rows = [(line, cells) for line, cells in _split(text, name, delimiter) if cells]
+    if delimiter == "|" and (
+        ruled := {line for line, x in rows[:20] if _RULE.fullmatch("".join(x))}
+    ):
+        margin = text.split("\n")[min(ruled) - 1].lstrip().startswith("|")  # a table in Markdown
+        rows = [(n, cells[margin and not cells[0] :]) for n, cells in rows if n not in ruled]
+    return delimiter, rows
 
 
 def _delimiter(text: str, columns: Collection[str]) -> str:

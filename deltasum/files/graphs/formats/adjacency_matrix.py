@@ -18,11 +18,13 @@ def square_graph(table: Table, reading: Reading, weights: bool = False) -> nx.Gr
     if matrix is None:
         widths = sorted({len(row) for row in table.rows})
         shape = f"{len(table.rows)} rows of {' or '.join(map(str, widths[:4]))} cells"
-        raise reading.error(
-            None,
-            f"{shape} are no adjacency matrix, which is square with the same labels on both sides; "
-            "for a list of edges pass --format edgelist, and for neighbours --format adjlist",
-        )
+        advice = "for a list of edges pass --format edgelist, and for neighbours --format adjlist"
+        if _binary(table.rows):
+            advice = "for a matrix of incidences or of two sides, list its edges instead"
+        elif len(table.rows) == len(widths) + 1 == 2:
+            advice = "if each column is an edge, transpose it"
+        cause = "are no adjacency matrix, which is square with the same labels on both sides"
+        raise reading.error(None, f"{shape} {cause}; {advice}")
     if len(matrix.rows) > len(table.rows):
         reading.note("the triangle is read as one without its diagonal; else write all the matrix")
     return _matrix_graph(matrix, reading, weights)
@@ -43,15 +45,15 @@ def plain_matrix(table: Table, reading: Reading) -> bool:
     if size == 2 and no_loops and symmetric and not matrix.header:
         cause = "this may be two edges or a 2 x 2 matrix; pass --format edgelist or matrix"
         raise reading.error(None, cause)
-    if (size == 3 and _binary(rows)) or (symmetric and (no_loops or matrix.header)):
+    if (size == 3 and _binary(rows)) or (symmetric and (no_loops or (size == 3 and matrix.header))):
         return True
     if reading.pattern and size > 1:
         if symmetric and size == 3:
             return True
         cause = "this may be a list of edges or a matrix; pass --format edgelist or matrix"
         raise reading.error(None, cause)
-    if size == 3 and (symmetric or no_loops):
-        reading.note("it is read as three edges; for a 3 x 3 matrix, pass --format matrix")
+    if (size == 3 or matrix.header) and (symmetric or no_loops):
+        reading.note(f"it is read as {size} edges; for a matrix, pass --format matrix")
     return False
 
 

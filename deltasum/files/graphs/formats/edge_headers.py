@@ -4,6 +4,8 @@ import itertools
 import re
 from dataclasses import replace
 
+import networkx as nx
+
 from deltasum.files.graphs.builder import Reading, label
 from deltasum.files.text.dialects import column_key
 from deltasum.files.text.encodings import quoted
@@ -79,15 +81,15 @@ def take_header(table: Table, reading: Reading) -> tuple[Table, range]:
         return table, range(0)
     kept = [k for k, row in enumerate(rest) if row != first or all(map(is_number, row))]
     body = replace(body, rows=[rest[k] for k in kept], lines=[body.lines[k] for k in kept])
-    if rest and all(len(row) == len(first) + 1 for row in rest) and counts_up(body, 0):
-        first = ["", *first]  # R, and pandas in print, write nothing above the row numbers
+    if len(first) > 1 and _has_row_numbers(first, rest):
+        reading.note("the first column has no heading, and is read as the numbers of the rows")
+        first = ["", *first]
     return replace(body, header=first), range(0)
 
 
-def counts_up(table: Table, column: int) -> bool:
-    """Whether a column only numbers the rows."""
-    cells = [row[column] if column < len(row) else "" for row in table.rows]
-    return any(all(x == str(k) for k, x in enumerate(cells, start)) for start in (0, 1))
+def counts_up(rows: list[list[str]]) -> bool:
+    """Whether the first column only numbers the rows."""
+    return any(all(row[0] == str(k) for k, row in enumerate(rows, start)) for start in (0, 1))
 
 
 def _is_header(table: Table, reading: Reading) -> bool:
@@ -99,9 +101,12 @@ def _is_header(table: Table, reading: Reading) -> bool:
         return True  # the empty corner above an index
     later = {cell for row in rest for cell in row[:2]}
     new = later.isdisjoint(first[:2])
-    if first == [str(k) for k in range(len(first))] and table.delimiter != " ":
-        # What pandas writes above columns that have no names.
+    pandas = first == [str(k) for k in range(len(first))]  # above columns that have no names
+    if pandas and _has_row_numbers(first, rest):
+        return True
+    if pandas and table.delimiter != " ":
         header = new and not any(map(is_number, later))
+        header |= len(first) > 2 and all("." in "".join(row[2:3]) for row in rest)
         doubtful = header or "0" not in later or any(set(row[:2]) == {"0", "1"} for row in rest)
     elif any(map(is_number, first)):
         return False
@@ -112,12 +117,26 @@ def _is_header(table: Table, reading: Reading) -> bool:
         shapes = set(map(_shape, later))
         header = new and (over_numbers or shapes.isdisjoint(map(_shape, first[:2])))
         header |= over_numbers and all(map(is_number, later))
+        # Two words that stand apart from an otherwise connected network are hardly part of it.
+        words = table.delimiter != " " and not any(_shape(first[0])[::2])
+        header |= new and words and len(rest) >= max(len(later) - 1, 3) and _is_connected(rest)
         doubtful = new or header or over_numbers or bool(end_columns(first) and len(first[0]) > 2)
     if doubtful:
         taken = "a header; --no-header reads it as an edge"
         taken = taken if header else "an edge; --header reads it as the columns' names"
         reading.note(f"line {table.lines[0]}, {quoted(' '.join(first))}, is read as {taken}")
     return header
+
+
+def _is_connected(rows: list[list[str]]) -> bool:
+    return nx.is_connected(nx.Graph([(row[0], row[:2][-1]) for row in rows]))
+
+
+def _has_row_numbers(header: list[str], rows: list[list[str]]) -> bool:
+    """R, and pandas in print, write nothing above the numbers of the rows."""
+    if not rows or any(len(row) != len(header) + 1 for row in rows) or not counts_up(rows):
+        return False
+    return len(header) > 2 or not {row[1] for row in rows}.isdisjoint(row[2] for row in rows)
 
 
 def _shape(name: str) -> tuple[bool, ...]:
@@ -151,6 +170,9 @@ def _counted_vertices(table: Table, reading: Reading) -> tuple[Table, range] | N
             if not reading.header:
                 reading.note(f"{cause}, so it is read as an edge; --header passes over it")
         return None
+    if not indices and size > len(names) and len(counts) == 2 and not reading.header:
+        cause = f"it promises {size} vertices, and {len(names)} are named; --header passes over it"
+        raise reading.error(line, cause)
     if not (numbered or size == len(names) or (len(counts) == 1 and size == len(rest))):
         return None
     if len(counts) == 1 and size == len(rest) and size != len(names):

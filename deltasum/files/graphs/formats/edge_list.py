@@ -14,6 +14,7 @@ from deltasum.files.text.tables import Table
 
 _NO_VALUE = re.compile(r"nan|n/?a|null|none|-?inf(?:inity)?|-|\?|#.+", re.IGNORECASE)
 _NO_NAME = re.compile(r"[\[\]{}<>=]|^[*(]|[,;:]$|^-+$")
+_ENTRY = re.compile(r"\([0-9]+, [0-9]+\)")
 _ADVICE = "pass --format edgelist, adjlist, matrix, metis or sif, or see --help for other formats"
 
 
@@ -66,17 +67,21 @@ def _ends(table: Table, reading: Reading) -> tuple[int, int]:
     if table.header:
         # The two ends draw on the same names, as no other two columns are likely to.
         pairs = [(k, k + 1) for k in range(indexed, len(cells) - 1)]
-        numbering = counts_up(table, 0) and len(table.rows) > 2
+        numbering = counts_up(table.rows) and len(table.rows) > 2
         sharing = [(a, b) for a, b in pairs if cells[a] & cells[b] and (a or not numbering)]
         a, b = (sharing or pairs)[0]
         if len(pairs) > 1:
             names = [quoted(name) for name in [*table.header, *[""] * width][a : b + 1]]
             reading.note(f"{' and '.join(names)} are read as the ends; --ends chooses others")
         return a, b
-    words = not any(map(is_number, cells[2]))
-    in_place_of_ends = cells[2] & (cells[0] | cells[1]) and words
-    row_numbers = len(table.rows) > 2 and counts_up(table, 0) and cells[1] & cells[2]
-    if in_place_of_ends or row_numbers or (not cells[0] & cells[1] and cells[1] & cells[2]):
+    if cells[0] in ({"e"}, {"E"}, {"edge"}) and all(map(is_number, cells[1] | cells[2])):
+        reading.note("columns 2 and 3 are read as the ends; --ends chooses others")
+        return 1, 2
+    words, apart = not any(map(is_number, cells[2])), cells[0].isdisjoint(cells[1])
+    row_numbers = len(table.rows) > 2 and counts_up(table.rows)
+    if (words and (apart or cells[2] & (cells[0] | cells[1]))) or (
+        (row_numbers or apart) and cells[1] & cells[2]
+    ):
         reading.note(
             "columns 1 and 2 are read as the ends; --ends 2,3 chooses others, and "
             "--format adjlist reads a row as a vertex and its neighbours"
@@ -104,6 +109,8 @@ def _require_evidence(table: Table, ends: tuple[int, int], reading: Reading) -> 
         for cell in (row[end] for end in ends if end < len(row) and not row[end].isdigit()):
             if table.delimiter == " " and _NO_NAME.search(cell):
                 cause = f"{quoted(cell)} is unlike a vertex's name"
+            elif _ENTRY.fullmatch(cell) and is_number(row[-1]) and len(row) == 2:
+                cause = f"{quoted(cell)} is an entry of a printed sparse matrix"
             elif is_number(cell) and re.search(r"[.,][0-9]*[1-9]", cell) and label(cell) == cell:
                 cause = f"{quoted(cell)} is a measurement rather than a vertex"
         if cause:
@@ -124,6 +131,8 @@ def _review_names(vertices: Collection[Hashable], reading: Reading) -> None:
     for word in words:
         if word.startswith(("a date (day", "#REF!", "#N/A")) or word.endswith("(never computed)"):
             raise reading.error(None, f"a cell holds {quoted(word)} in the place of a vertex")
+    if len(words) == len(vertices) and all(re.fullmatch(r"[0-9]+-[0-9]+", x) for x in words):
+        reading.note(f"{quoted(words[0])} is read as a vertex; --format arrows reads it as an edge")
     spellings: dict[str, str] = {}
     for word in words:
         if (first := spellings.setdefault(word.casefold().rstrip("."), word)) != word:

@@ -7,6 +7,7 @@ import networkx as nx
 
 from deltasum.files.graphs.builder import Attributes, EdgeRecord, Reading, label
 from deltasum.files.graphs.formats.adjacency_matrix import plain_matrix, square_graph
+from deltasum.files.graphs.formats.metis import one_sided
 from deltasum.files.text.encodings import numbered_lines, quoted
 from deltasum.files.text.numbers import exact_or_text, is_number, parse_fraction
 from deltasum.files.text.pasted import Snippet, pasted_items, pasted_rows, pasted_value
@@ -41,6 +42,8 @@ def parse_literal(text: str, reading: Reading) -> Iterator[nx.Graph]:
         raise reading.error(value.line, "the list is empty")
     elif len(items[0].split(":")) == 2 or items[0].text.endswith(":"):
         yield _from_dictionary(Snippet(value.text[1:-1], value.line).split(","), reading)
+    elif (graph := _from_neighbours(text, reading)) is not None:
+        yield graph
     elif matrix := _as_matrix(text, items, reading):
         yield square_graph(matrix, reading)
     else:
@@ -59,6 +62,21 @@ def _graph_arguments(
         raise reading.error(inside.line, f"{name} {cause}")
     listed = lists[0].inside() if len(lists) == 2 else None
     return lists[-1], [_vertex(item) for item in listed.items()] if listed else []
+
+
+def _from_neighbours(text: str, reading: Reading) -> nx.Graph | None:
+    """The graph, if list k has the neighbours of vertex k, from 0 or 1, and both ends agree."""
+    rows = [row for _, row in pasted_rows(text, reading.name) or []]
+    if set(map(len, rows)) <= {2} or not all(x.isdigit() for row in rows for x in row):
+        return None
+    for start in (0, 1):
+        arcs: list[EdgeRecord] = [
+            (u, label(v), {}) for u, row in enumerate(rows, start) for v in row
+        ]
+        if all(u != v for u, v, _ in arcs) and not one_sided(arcs):
+            reading.note("each list is read as a vertex's neighbours; else pass --format edgelist")
+            return reading.graph(range(start, start + len(rows)), reading.without_reverses(arcs))
+    return None
 
 
 def _as_matrix(text: str, items: list[Snippet], reading: Reading) -> Table | None:
@@ -92,6 +110,13 @@ def _from_edges(
         if value.text.startswith("Multi") and not parts[-1].inside():
             parts = parts[:2]  # the third is a key
         found.append(_edge(parts, reading))
+    if (
+        len(items) == 2
+        and re.match(r"\w*(?:array|tensor)|\[\[", value.text)
+        and edges
+        and edges[0][2]
+    ):
+        reading.note("each row is read as an edge and its weight; if columns are edges, transpose")
     if len({len(data) for *_, data in edges}) > 1 and not re.search("[:N]", value.text):
         raise reading.error(
             value.line, "the lists differ in length; write neighbours as {0: [1, 2], 1: [2]}"

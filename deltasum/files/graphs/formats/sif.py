@@ -9,6 +9,7 @@ from deltasum.files.text.encodings import numbered_lines, quoted
 from deltasum.files.text.numbers import is_number
 
 _KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts-with"}
+_KINDS |= {"activates", "inhibits", "binds", "regulates", "in-complex-with"}
 
 
 def parse_sif(text: str, reading: Reading) -> Iterator[nx.Graph]:
@@ -26,7 +27,7 @@ def are_interactions(rows: list[list[str]]) -> bool:
         return False
     starts, kinds = {row[0] for row in full}, {row[1] for row in full}
     ends = {cell for row in full for cell in row[2:]}
-    if any(map(is_number, kinds)) or kinds & (starts | ends):
+    if not all(kind[:1].isalpha() for kind in kinds) or kinds & (starts | ends):
         return False
     alike = all(map(is_number, starts)) == all(map(is_number, ends))
     return alike and (kinds <= _KINDS or bool(starts & ends) or len(kinds) == 1 < len(ends))

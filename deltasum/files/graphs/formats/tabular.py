@@ -66,6 +66,8 @@ def _mostly_numbers(table: Table) -> bool:
     """Whether the cells below the first row and right of the first column are a matrix's."""
     cells = [cell for row in table.rows[1:] for cell in row[1:3]]
     first = table.rows[0]
+    if first == ["", "0", "1", "2"]:
+        return False  # pandas's three columns without names
     headed_list = first[0] and not any(map(is_number, first))
     return 3 * sum(map(is_number, cells)) > 2 * len(cells) and not (
         headed_list and all(is_number(row[0]) for row in table.rows[1:])
@@ -107,7 +109,9 @@ def _without_titles(table: Table, reading: Reading) -> Table:
     for index, row in enumerate(rows[:-1][:_MOST_TITLES]):
         later = {cell for other in sample[index + 1 :] for cell in other}
         prose = (
-            row[0] and not is_number(row[0]) and 2 * sum(x in later for x in row) <= len(row) - 1
+            row[0]
+            and not is_number(row[0])
+            and 2 * sum(x in later for x in row) < max(len(row) - 1, 1)
         )
         if not prose or is_known_header(sample[index:]):
             break

@@ -4,6 +4,8 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import deltasum
 
@@ -31,6 +33,14 @@ PAWS = [
     "source target\ntarget b\nb source\nb c\n",
     "v1 v2\nv2 v3\nv3 v1\nv3 v4\n",
     "0,1\n" + CITIES,
+    "Person,Friend\n" + CITIES,
+    "   0  1\n0  0  1\n1  1  2\n2  2  0\n3  2  3\n",
+    ",0,1,2\n0,0,1,5\n1,1,2,6\n2,2,0,7\n3,2,3,1\n",
+    "0,1,2\n0,1,0.5\n1,2,0.5\n2,0,0.5\n2,3,0.5\n",
+    "| from | to |\n|:---|---:|\n| a | b |\n| b | c |\n| c | a |\n| c | d |\n",
+    "e 1 2\ne 2 3\ne 3 1\ne 3 4\n",
+    "[[1, 2], [0, 2], [0, 1, 3], [2]]",
+    "\nGraph 1, order 4.\n4 4\n0 1  0 2  1 2  2 3\n",
     "4 4\n" + FROM_ONE,
     "4\n4\n0 1\n1 2\n2 0\n2 3\n",
     "4\n0 1\n1 2\n2 0\n2 3\n",
@@ -117,7 +127,13 @@ def test_the_paw(read, content):
         ("a -- b 0.5\nb -- c 0.7\n", "weights"),
         ("{1 -> 2, 2 -> 3}", "--undirected"),
         ("[[0 1 1 0]\n [1 0 1 0]\n [1 1 0", "cut off"),
-        ("[[1, 2], [0, 2], [0, 1, 3], [2]]", "expected an edge|differ"),
+        ("[[1, 2], [2, 3, 0], [3, 1]]", "differ"),
+        ("[[0 1 2 2]\n [1 2 0 3]]", "transpose"),
+        ("1 1 0 0\n1 0 1 0\n0 1 1 1\n0 0 0 1\n0 0 0 1\n", "incidences"),
+        ("  (0, 1)\t1\n  (1, 0)\t1\n", "sparse matrix"),
+        ("key = value\nother = 3\n", "not recognised"),
+        ("New York Boston\nBoston Reno\nReno Austin\n", "not recognised"),
+        ("from to\n1 2 0.5\n2 3 0.5\n", "under 2 headings"),
         ("New York Boston {}\n", "commas"),
         ("Source,Target,Type\n1,2,Directed\n", "--undirected"),
         ("% bip unweighted\n1 1\n1 2\n", "bipartite"),
@@ -140,7 +156,7 @@ def test_refusals(read, text, cause):
 @pytest.mark.parametrize(
     ("text", "edges", "flag", "options", "other"),
     [
-        ("Hier,Dort\n" + CITIES, 5, "--header", {"header": True}, 4),
+        ("Hier Dort\n" + CITIES.replace(",", " "), 5, "--header", {"header": True}, 4),
         ("K1,K2\n" + CITIES, 4, "--no-header", {"header": False}, 5),
         ("0,1\n1,2\n2,3\n", 3, "--header", {"header": True}, 2),
         ("4 4\n" + FROM_ONE, 4, "--no-header", {"header": False}, 5),
@@ -208,3 +224,16 @@ def test_a_long_graph6_line(read):
     for content in (line.encode(), line.encode("utf-16")):
         graph = read(content, "big.dat")
         assert (len(graph), list(graph.edges)) == (size, [(0, 1)])
+
+
+@settings(max_examples=400)
+@given(st.sampled_from(PAWS), st.data())
+def test_damage_gives_a_graph_or_a_clear_error(read, content, data):
+    content = content if isinstance(content, bytes) else content.encode()
+    start = data.draw(st.integers(0, len(content)))
+    stop = start + data.draw(st.sampled_from([0, 1, 3, 1000]))
+    patch = data.draw(st.text('019-:;,."*(){}[]<>#\n e', max_size=5)).encode()
+    try:
+        assert not read(content[:start] + patch + content[stop:]).is_directed()
+    except (deltasum.InputError, deltasum.TooLargeError) as error:
+        assert "a.txt" in str(error)
