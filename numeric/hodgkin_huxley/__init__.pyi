@@ -3,7 +3,7 @@ from .averages import Estimate, ergodic_average
 from .current_clamp import FiringCurve, firing_curve, step_current, tabulated_current
 from .density import Density, kernel_density, optimal_bandwidth
 from .divergence import DivergenceError
-from .ensembles import Ensemble, RateMap, Threshold, rate_map, simulate_ensemble, spike_threshold
+from .ensembles import Ensemble, RateMap, rate_map, simulate_ensemble
 from .firing import Firing, firing_statistics
 from .invariant import phase_densities, pooled_densities
 from .membrane import Membrane, gate_rates, nernst_potential
@@ -11,6 +11,7 @@ from .model import Model, preset
 from .noise import standard_normals
 from .signals import Signal
 from .simulation import Trace, simulate, simulate_current, stream
+from .threshold import Threshold, spike_threshold
 
 __all__ = [
     "Density",

@@ -24,9 +24,13 @@ _SCALES = np.array([100.0, 1, 1, 1])  # 100 mV count as much as a gate's whole r
 
 @dataclass(frozen=True)
 class StepError:
-    """The largest differences between a run and one with half the step on the same Brownian path.
+    """The largest differences between a run and one with half the step, on the same noise.
 
-    `spike_shift_ms` is None if the two `spike_counts` differ.
+    Attributes:
+        step_ms: The time step.
+        voltage_mv: The largest difference in V.
+        spike_shift_ms: That in a spike's time; None if the counts differ.
+        spike_counts: The number of spikes with the step, and with half of it.
     """
 
     step_ms: float
@@ -45,7 +49,30 @@ def step_error(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> StepError:
-    """Compare the path of `simulate` with its refinement by a Brownian bridge."""
+    """Compare the path of `simulate` with its refinement by a Brownian bridge.
+
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        start: The first state (V, n, m, h), perhaps with ξ. Default: the thesis's, which is near
+            rest but not at it.
+        seed: Fixes the noise.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The largest differences.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> step_error(preset("regular"), 3).spike_counts
+        (1, 1)
+    """
     plan = make_plan(model, periods, steps_per_period, scheme, start, TRACE_STEPS)
     halved = replace(plan, steps=2 * plan.steps, steps_per_period=2 * plan.steps_per_period)
     with_bridge = counter_noise(seed, [0, 1])
@@ -80,6 +107,27 @@ def lyapunov_exponent(
     """The rate, in 1/ms, at which two close paths with the same input part. Chaos has it positive.
 
     The pair's distance is set back to 1e-7 every 5 ms, and at the end of every period.
+
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        burn_in: The periods at the start that do not count.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        seed: Fixes the noise.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The exponent, with its standard error.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> lyapunov_exponent(preset("regular"), 60).value < 0
+        True
     """
     plan = make_plan(model, periods, steps_per_period, scheme, None)
     per_period = whole(plan.steps_per_period, "steps_per_period")
@@ -112,7 +160,27 @@ def solve_companion(
     samples_per_period: int = 500,
     start: ArrayLike | None = None,
 ) -> Trace:
-    """The companion of `model` by SciPy's adaptive LSODA. Spike onsets are roots of m − h."""
+    """The companion of `model` by SciPy's adaptive LSODA. Spike onsets are roots of m − h.
+
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        tolerance: The solver's relative and absolute tolerance.
+        samples_per_period: How many states of each period to keep.
+        start: The first state (V, n, m, h), perhaps with ξ. Default: the thesis's, which is near
+            rest but not at it.
+
+    Returns:
+        The path.
+
+    Raises:
+        CheckError: If the solver fails.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> solve_companion(preset("regular"), 1).spike_times_ms.round(1).tolist()
+        [1.7]
+    """
     from scipy.integrate import solve_ivp
 
     plan = make_plan(

@@ -25,6 +25,10 @@ class Estimate:
 
     The error comes from the scatter of 20 consecutive batches of whole periods. It holds if a
     batch is long beside the neuron's memory.
+
+    Attributes:
+        value: The mean.
+        error: Its standard error.
     """
 
     value: Any
@@ -68,10 +72,32 @@ def ergodic_average(
     it is the state. With `phase_ms` = s, the average is over the states at kT + s alone (at the
     nearest step), and tends to μ_s(G). There are 1000 steps a period by default.
 
-    >>> from numeric.hodgkin_huxley import preset
-    >>> variance = ergodic_average(preset("regular", amplitude=0), 500, lambda s, x: x[:, 4] ** 2)
-    >>> abs(variance.value - 0.5**2 / 2) < 3 * variance.error
-    True
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        observable: The function G.
+        phase_ms: The time s in each period. Default: all times.
+        burn_in: The periods at the start that do not count.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        start: The first state (V, n, m, h), perhaps with ξ. Default: the thesis's, which is near
+            rest but not at it.
+        seed: Fixes the noise.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The average, with its standard error.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> model = preset("regular", amplitude=0)
+        >>> variance = ergodic_average(model, 500, lambda s, x: x[:, 4] ** 2)
+        >>> abs(variance.value - 0.5**2 / 2) < 3 * variance.error
+        True
     """
     plan = make_plan(model, periods, steps_per_period, scheme, start)
     per_period = whole(plan.steps_per_period, "steps_per_period")

@@ -21,7 +21,15 @@ _CHUNK = 2048
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """`values[i, j]` is the density at (x[i], y[j]), from `points` points."""
+    """A density on a grid in the plane.
+
+    Attributes:
+        x: The grid along the first axis.
+        y: The grid along the second.
+        values: ``values[i, j]`` is the density at ``(x[i], y[j])``.
+        sigma: The kernel's standard deviation along each axis.
+        points: The number of points that it was estimated from.
+    """
 
     x: np.ndarray
     y: np.ndarray
@@ -45,11 +53,26 @@ def kernel_density(
     ((x₀, x₁), (y₀, y₁)), end points included; by default it reaches 4σ beyond the points.
     ``binned`` is within 0.2 % of the peak of the ``exact`` sum, and much quicker.
 
-    >>> points = [(0, 0.30), (2, 0.32), (5, 0.35)]
-    >>> ranges = [(0, 4), (0.3, 0.34)]
-    >>> density = kernel_density(points, kde2d_width=(10, 0.07), ranges=ranges, grid=3)
-    >>> density.values.diagonal().round(2).tolist()
-    [1.67, 1.81, 1.43]
+    Args:
+        points: N rows of two numbers.
+        sigma: The kernel's standard deviation along each axis.
+        kde2d_width: Four times that, as R's kde2d takes it.
+        ranges: The two ends of each axis.
+        grid: The number of points along each axis.
+        method: "binned" or "exact".
+
+    Returns:
+        The density.
+
+    Raises:
+        InputError: Unless just one kind of bandwidth is given.
+
+    Example:
+        >>> points = [(0, 0.30), (2, 0.32), (5, 0.35)]
+        >>> ranges = [(0, 4), (0.3, 0.34)]
+        >>> density = kernel_density(points, kde2d_width=(10, 0.07), ranges=ranges, grid=3)
+        >>> density.values.diagonal().round(2).tolist()
+        [1.67, 1.81, 1.43]
     """
     points = finite_array(points, "points", 2)
     if points.shape[1] != 2 or not len(points):
@@ -70,13 +93,25 @@ def kernel_density(
 def optimal_bandwidth(
     count: int, smoothness: ArrayLike = (1, 1), scale: ArrayLike = 1
 ) -> tuple[float, ...]:
-    """σ_i = scale_i · N^(−β/(β_i(2β + 1))), where β_i is the smoothness along axis i and
-    1/β = Σ 1/β_i. For d equal β_i this is N^(−1/(2β_i + d)).
+    """The kernel's widths that give the best rate of convergence.
 
-    It gives the best rate for independent points. For a path's states it is a rule of thumb.
+    σ_i = scale_i · N^(−β/(β_i(2β + 1))), where 1/β = Σ 1/β_i. For d equal β_i this is
+    N^(−1/(2β_i + d)). That holds for independent points; for a path's states it is a rule of thumb.
 
-    >>> [round(sigma, 9) for sigma in optimal_bandwidth(10_000, scale=(20, 0.1))]
-    [2.0, 0.01]
+    Args:
+        count: The number N of points.
+        smoothness: β_i, for each axis.
+        scale: One factor, or one for each axis.
+
+    Returns:
+        σ for each axis.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> [round(sigma, 9) for sigma in optimal_bandwidth(10_000, scale=(20, 0.1))]
+        [2.0, 0.01]
     """
     orders, factors = finite_array(smoothness, "smoothness"), finite_array(scale, "scale", None)
     if not len(orders) or factors.shape not in ((), orders.shape):

@@ -20,7 +20,11 @@ _SHORTEST_STEP_MS = 1e-9
 
 
 class DivergenceError(InputError):
-    """A gate left [0, 1], or V ran away. `step_ms` is a step that should do, if there is one."""
+    """A gate left [0, 1], or V ran away.
+
+    Attributes:
+        step_ms: A step that should do, if there is one.
+    """
 
     step_ms: float | None = None
 

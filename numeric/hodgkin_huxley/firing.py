@@ -17,22 +17,27 @@ _JITTER = 0.25  # periods
 
 @dataclass(frozen=True, eq=False)
 class Firing:
-    """The spikes after the burn-in. What takes more spikes than there are is None."""
+    """The spikes after the burn-in. What takes more spikes than there are is None.
+
+    Attributes:
+        spikes: Their number.
+        rate: Spikes per period of the input.
+        rate_hz: The same in Hz.
+        intervals: How many intervals round to each whole number of periods.
+        output_period_ms: The most frequent rounded interval.
+        locking: (p, q) if the same p spikes recur every q periods throughout.
+        vector_strength: |mean of exp(2πi·t/T)|, which is 1 if all spikes have the same phase.
+        phase_counts: The spikes in each twenty-fifth of the period.
+    """
 
     spikes: int
     rate: Estimate
-    """Spikes per period of the input."""
     rate_hz: float
     intervals: dict[int, int]
-    """How many intervals round to each whole number of periods."""
     output_period_ms: float | None
-    """The most frequent rounded interval."""
     locking: tuple[int, int] | None
-    """(p, q) if the same p spikes recur every q periods throughout."""
     vector_strength: float | None
-    """|mean of exp(2πi·t/T)|, which is 1 if all spikes have the same phase."""
     phase_counts: np.ndarray
-    """Spikes in each twenty-fifth of the period."""
 
 
 def firing_statistics(
@@ -43,9 +48,22 @@ def firing_statistics(
     Locking p:q takes at least three repeats of at most 32 spikes, each of which keeps its place
     in the pattern to a quarter of a period.
 
-    >>> firing = firing_statistics([t for t in range(1, 400, 10) if t % 50 != 1], 10, 40)
-    >>> firing.rate.value, firing.locking, firing.output_period_ms
-    (0.8, (4, 5), 10.0)
+    Args:
+        spike_times_ms: When each spike begins.
+        period_ms: The period T of the input.
+        periods: The length of the run.
+        burn_in: The periods at the start that do not count.
+
+    Returns:
+        The statistics.
+
+    Raises:
+        InputError: If the times fall, or the burn-in leaves under two periods.
+
+    Example:
+        >>> firing = firing_statistics([t for t in range(1, 400, 10) if t % 50 != 1], 10, 40)
+        >>> firing.rate.value, firing.locking, firing.output_period_ms
+        (0.8, (4, 5), 10.0)
     """
     period = positive(period_ms, "period_ms")
     edges = batch_edges(periods, burn_in)

@@ -41,6 +41,34 @@ def phase_densities(
 
     `sigma`, `kde2d_width` (4σ) and `ranges` map a coordinate's name to its value, and default to
     the thesis's: σ is 2.5, 0.0175, 0.02 and 0.015 for V, n, m and h. See `kernel_density`.
+
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        plane: The names of two coordinates.
+        phases: The number of parts of a period.
+        sigma: The kernel's standard deviation along each axis.
+        kde2d_width: Four times that, as R's kde2d takes it.
+        ranges: The two ends of each axis.
+        grid: The number of points along each axis.
+        method: "binned" or "exact".
+        burn_in: The periods at the start that do not count.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        seed: Fixes the noise.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The densities, in the order of j.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> len(phase_densities(preset("regular"), 20, phases=5, grid=20))
+        6
     """
     phases = whole(phases, "phases")
     least = phases * -(-STATISTICS_STEPS // phases)
@@ -84,6 +112,33 @@ def pooled_densities(
     """The density of all of a path's states after the burn-in, on each plane, in constant memory.
 
     It is the mean of ψ_s over s. The options are those of `phase_densities`.
+
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        planes: Pairs of the coordinates' names. Default: the six of V, n, m and h.
+        sigma: The kernel's standard deviation along each axis.
+        kde2d_width: Four times that, as R's kde2d takes it.
+        ranges: The two ends of each axis.
+        grid: The number of points along each axis.
+        method: "binned" or "exact".
+        burn_in: The periods at the start that do not count.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        seed: Fixes the noise.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The density of each plane.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> pooled_densities(preset("regular"), 20, grid=20)["V", "n"].values.shape
+        (20, 20)
     """
     plan = make_plan(model, periods, steps_per_period, scheme, None)
     keep = round(batch_edges(periods, burn_in)[0] * plan.steps_per_period)

@@ -104,8 +104,16 @@ def gate_rates(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The opening rates α and the closing rates β in 1/ms; the first axis runs over n, m, h.
 
-    >>> gate_rates(0)[0].round(6).tolist()
-    [0.058198, 0.223564, 0.07]
+    Args:
+        voltage_mv: One potential, or an array of them.
+        convention: "original" or "modern", as for `Membrane`.
+
+    Returns:
+        α and β.
+
+    Example:
+        >>> gate_rates(0)[0].round(6).tolist()
+        [0.058198, 0.223564, 0.07]
     """
     from scipy.special import expit, exprel
 
@@ -120,8 +128,21 @@ def nernst_potential(
 ) -> float:
     """RΘ/(zF) · ln(outside/inside) in mV, on the absolute scale, for an ion's concentrations.
 
-    >>> round(nernst_potential(10, 1, temperature_k=298.15), 2)
-    59.16
+    Args:
+        outside: The concentration outside the cell.
+        inside: That inside, in the same unit.
+        valence: The ion's charge z.
+        temperature_k: Θ, in kelvin.
+
+    Returns:
+        The potential, as the modern convention has it.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> round(nernst_potential(10, 1, temperature_k=298.15), 2)
+        59.16
     """
     if finite(valence, "valence") == 0:
         raise InputError("valence must not be 0")

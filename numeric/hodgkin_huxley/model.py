@@ -18,10 +18,23 @@ START = (0.0, 0.35, 0.01, 0.7, 0.0)
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """dξ = τ(a·S(t/T) − ξ) dt + γ√τ dW and dV = dξ − F dt, with the usual gates n, m, h.
+    """A neuron with a noisy periodic input.
 
-    a is `amplitude` and γ is `gamma`, both in mV; `tau` is a rate, in 1/ms. If `deterministic`,
-    this is the companion dV = (a·R′(t) − F) dt, where a·R is the periodic mean of ξ.
+    dξ = τ(a·S(t/T) − ξ) dt + γ√τ dW and dV = dξ − F dt, with the usual gates n, m, h.
+
+    Attributes:
+        signal: S, of period 1.
+        amplitude: a, in mV.
+        period_ms: The period T of the input.
+        tau: τ, a rate in 1/ms.
+        gamma: γ, the strength of the noise in mV.
+        membrane: The constants of the membrane.
+        deterministic: Whether this is the companion dV = (a·R′(t) − F) dt, where a·R is the
+            periodic mean of ξ.
+
+    Example:
+        >>> Model(signal=Signal.sine(), amplitude=25, period_ms=5).companion().deterministic
+        True
     """
 
     signal: Signal
@@ -78,7 +91,18 @@ _PRESETS = {
 def preset(name: str, **changes: Any) -> Model:
     """The setting ``regular``, ``irregular`` or ``dirichlet``, with any fields changed.
 
-    >>> preset("dirichlet", amplitude=4).period_ms
-    10.0
+    Args:
+        name: The setting.
+        **changes: New values for fields of `Model`.
+
+    Returns:
+        The model.
+
+    Raises:
+        InputError: If there is no such setting.
+
+    Example:
+        >>> preset("dirichlet", amplitude=4).period_ms
+        10.0
     """
     return replace(_PRESETS[one_of(name, "the preset", _PRESETS)], **changes)

@@ -18,11 +18,24 @@ at which those steps begin."""
 def standard_normals(
     count: int, *, seed: int = 0, path: int = 0, generator: str = "counter"
 ) -> np.ndarray:
-    """The numbers that drive a path: ``counter`` is deltasum's own stream, and ``r`` is what
-    ``set.seed(seed); rnorm(count)`` gives in R.
+    """The standard normal numbers that drive a path.
 
-    >>> standard_normals(2, seed=1202, generator="r").round(9).tolist()
-    [-0.241164652, 1.539888759]
+    Args:
+        count: How many.
+        seed: Fixes the noise.
+        path: Which of the seed's independent paths to take.
+        generator: "counter" is deltasum's own stream, and "r" is what ``set.seed(seed);
+            rnorm(count)`` gives in R.
+
+    Returns:
+        The numbers.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> standard_normals(2, seed=1202, generator="r").round(9).tolist()
+        [-0.241164652, 1.539888759]
     """
     count = whole(count, "count", 0)
     check_memory(40 * count, f"{count:,} normal numbers", "ask for fewer")

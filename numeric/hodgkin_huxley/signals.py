@@ -17,8 +17,14 @@ _LARGEST = 1e100
 class Signal:
     """S(u) = constant + Σ_k cosines[k−1]·cos 2πku + sines[k−1]·sin 2πku.
 
-    >>> float(Signal.dirichlet(4)(0))
-    9.0
+    Attributes:
+        constant: The mean.
+        cosines: The coefficient of each cosine, from k = 1.
+        sines: That of each sine.
+
+    Example:
+        >>> float(Signal.dirichlet(4)(0))
+        9.0
     """
 
     constant: float = 0.0

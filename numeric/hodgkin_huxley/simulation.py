@@ -20,10 +20,17 @@ from numeric.hodgkin_huxley.signals import Signal
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A path, or a piece of one. `states` has a row (V, n, m, h, ξ) for each of `time_ms`.
+    """A path, or a piece of one.
 
     A spike begins at the first step with m > h after one with m ≤ h. The spikes and the final
     state do not depend on which states are kept.
+
+    Attributes:
+        time_ms: The times of the states that were kept.
+        states: A row (V, n, m, h, ξ) for each. ``trace["V"]`` is one column.
+        spike_times_ms: When each spike begins.
+        final_state: The state after the last step.
+        step_ms: The time step.
     """
 
     time_ms: np.ndarray
@@ -57,9 +64,30 @@ def simulate(
     them longer than 0.01 ms. The state of every `keep_every`-th step is kept; with None, only the
     spikes are. `noise` is ``counter``, ``r`` for R's stream, or one standard normal number a step.
 
-    >>> from numeric.hodgkin_huxley import preset
-    >>> simulate(preset("regular"), 7, seed=1202, noise="r").spike_times_ms.tolist()
-    [2.384, 17.02, 32.028]
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        start: The first state (V, n, m, h), perhaps with ξ. Default: the thesis's, which is near
+            rest but not at it.
+        keep_every: Keep the state of every so many steps; with None, only the spikes.
+        seed: Fixes the noise.
+        path: Which of the seed's independent paths to take.
+        noise: "counter", "r", or one standard normal number for each step.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The path.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> simulate(preset("regular"), 7, seed=1202, noise="r").spike_times_ms.tolist()
+        [2.384, 17.02, 32.028]
     """
     plan = make_plan(model, periods, steps_per_period, scheme, start, TRACE_STEPS)
     return _whole_trace(plan, path_noise(noise, seed, path, plan.steps), keep_every, progress)
@@ -78,7 +106,33 @@ def stream(
     noise: str | ArrayLike = "counter",
     progress: Progress | None = None,
 ) -> Iterator[Trace]:
-    """The path of `simulate` in consecutive pieces, so that any length fits in constant memory."""
+    """The path of `simulate` in consecutive pieces, so that any length fits in constant memory.
+
+    Args:
+        model: The neuron and its input.
+        periods: How many periods of the input to run for.
+        steps_per_period: The number of time steps in a period.
+        scheme: "euler", "rush-larsen" or "strang".
+        start: The first state (V, n, m, h), perhaps with ξ. Default: the thesis's, which is near
+            rest but not at it.
+        keep_every: Keep the state of every so many steps; with None, only the spikes.
+        seed: Fixes the noise.
+        path: Which of the seed's independent paths to take.
+        noise: "counter", "r", or one standard normal number for each step.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The pieces, in order.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.hodgkin_huxley import preset
+        >>> sum(len(piece.spike_times_ms) for piece in stream(preset("regular"), 30))
+        10
+    """
     plan = make_plan(model, periods, steps_per_period, scheme, start, TRACE_STEPS)
     return pieces(plan, path_noise(noise, seed, path, plan.steps), 0, _stride(keep_every), progress)
 
@@ -94,11 +148,29 @@ def simulate_current(
     keep_every: int | None = 1,
     progress: Progress | None = None,
 ) -> Trace:
-    """The deterministic neuron dV = (I(t) − F) dt, for a constant I in µA/cm² or a function of an
-    array of times. The last coordinate is the charge ∫I dt.
+    """Follow the neuron under an injected current, without noise: dV = (I(t) − F) dt.
 
-    >>> len(simulate_current(10, 100).spike_times_ms)
-    7
+    Args:
+        current: I in µA/cm²: a number, or a function of an array of times in ms.
+        duration_ms: How long to run.
+        step_ms: The time step.
+        membrane: The constants of the membrane.
+        scheme: "euler", "rush-larsen" or "strang".
+        start: The first state (V, n, m, h). Default: the thesis's. Give ``membrane.rest_state()``
+            to start at rest.
+        keep_every: Keep the state of every so many steps; with None, only the spikes.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        The path. Its last coordinate is the charge ∫I dt.
+
+    Raises:
+        DivergenceError: If the step is too long for the input.
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> len(simulate_current(10, 100).spike_times_ms)
+        7
     """
 
     def sampled(times: np.ndarray) -> np.ndarray:

@@ -20,7 +20,14 @@ MAX_ALIGNMENT_CELLS = 25_000_000
 
 @dataclass(frozen=True)
 class Alignment:
-    """A cheapest way to turn one train into another. Spikes are counted in order of time."""
+    """A cheapest way to turn one train into another. Spikes are counted in order of time.
+
+    Attributes:
+        distance: The cost of all the steps.
+        moved: Pairs of a spike of the first train and its partner in the second.
+        deleted: The spikes of the first train that have no partner.
+        inserted: Those of the second.
+    """
 
     distance: float
     moved: list[tuple[int, int]]
@@ -31,8 +38,20 @@ class Alignment:
 def optimal_alignment(first: Train, second: Train, q: float) -> Alignment:
     """Which spikes the spike-time distance moves, deletes from `first` and inserts from `second`.
 
-    >>> optimal_alignment([0.25], [0.5, 0.75], q=1)
-    Alignment(distance=1.25, moved=[(0, 0)], deleted=[], inserted=[1])
+    Args:
+        first: One train, in seconds.
+        second: The other.
+        q: The cost of moving a spike, in 1/s.
+
+    Returns:
+        One of the cheapest alignments.
+
+    Raises:
+        TooLargeError: If there are over 25 million pairs of spikes.
+
+    Example:
+        >>> optimal_alignment([0.25], [0.5, 0.75], q=1)
+        Alignment(distance=1.25, moved=[(0, 0)], deleted=[], inserted=[1])
     """
     costs, shape = parameters(q, "q", "1/s")
     if shape:

@@ -25,9 +25,15 @@ _PLAIN_PRODUCTS = 2e7  # milliseconds of NumPy; loading numba takes hundreds
 
 @dataclass(frozen=True, eq=False)
 class Clustering:
-    """`assignments[i, c]` is the share of trial i that went to `classes[c]`; ties split a trial.
+    """The class to which each trial was assigned.
 
-    The rows of `confusion` are the true classes, and its columns the assigned ones.
+    Attributes:
+        classes: The stimuli, in the order of the rows.
+        assignments: ``assignments[i, c]`` is the share of trial i that went to ``classes[c]``; ties
+            split a trial.
+        confusion: How many trials of each class (row) went to each class (column).
+        percent_correct: The mean share of a class that was assigned correctly, in percent.
+        information: The information between true and assigned class, in bits.
     """
 
     classes: tuple[Hashable, ...]
@@ -45,10 +51,23 @@ def cluster(
     z = −∞ takes the nearest member, and z = ∞ the farthest. For z < 0, a distance of 0 counts as
     `zero`.
 
-    >>> counts = np.array([0, 2, 3, 5])
-    >>> cluster(abs(counts[:, None] - counts), ["a", "a", "b", "b"]).confusion
-    array([[1.5, 0.5],
-           [0.5, 1.5]])
+    Args:
+        distances: The square matrix of the distances D between the trials.
+        labels: The stimulus of each trial.
+        z: The exponent of the mean.
+        zero: What a distance of 0 counts as if z < 0.
+
+    Returns:
+        The assignment, with its confusion matrix and scores.
+
+    Raises:
+        InputError: If the matrix does not fit the labels.
+
+    Example:
+        >>> counts = np.array([0, 2, 3, 5])
+        >>> cluster(abs(counts[:, None] - counts), ["a", "a", "b", "b"]).confusion
+        array([[1.5, 0.5],
+               [0.5, 1.5]])
     """
     matrix = checked_matrix(distances)
     classes, codes = decodable_classes(labels, len(matrix))

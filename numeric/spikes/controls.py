@@ -19,9 +19,13 @@ from numeric.spikes.trials import Trials, required_labels
 
 @dataclass(frozen=True, eq=False)
 class Control:
-    """A sweep of changed data. `kind` is "data", "length", "size" or "poisson".
+    """A sweep of changed data.
 
-    `setting` is the length in seconds or the trials a class. `draw` counts from 1.
+    Attributes:
+        kind: "data", "length", "size" or "poisson".
+        setting: The length in seconds, or the trials a class.
+        draw: Which random version it is, counted from 1.
+        sweep: The result.
     """
 
     kind: str
@@ -31,7 +35,24 @@ class Control:
 
 
 def rate_matched(trials: Trials, seed: int = 0) -> Trials:
-    """Homogeneous Poisson trains with each neuron's mean count in each class."""
+    """Homogeneous Poisson trains with each neuron's mean count in each class.
+
+    Args:
+        trials: The labelled trials.
+        seed: Fixes the random numbers.
+
+    Returns:
+        New trials with the same labels.
+
+    Raises:
+        InputError: If the trials have no duration.
+
+    Example:
+        >>> from numeric.spikes import Trials
+        >>> trials = Trials([[0.1], [0.12], [0.4], [0.42]], ["a", "a", "b", "b"], duration=0.5)
+        >>> rate_matched(trials).labels
+        ('a', 'a', 'b', 'b')
+    """
     codes = class_codes(required_labels(trials))[1]
     if trials.duration is None:
         raise InputError("matching rates needs the duration of the trials")
@@ -59,6 +80,30 @@ def run_controls(
 
     Those have smaller classes, of each of the `sizes`, or are `rate_matched`. Other keywords go to
     `sweep`; by default there are 10 shuffles.
+
+    Args:
+        trials: The labelled trials.
+        metric: A `Metric`, or the name of one.
+        lengths: Shorter windows, in seconds.
+        sizes: Smaller numbers of trials a class.
+        poisson: Whether to decode Poisson trains too.
+        draws: The number of versions of each random control.
+        seed: Fixes the random numbers.
+        progress: Hears the stage, and the share that is done.
+        **options: Any of `shuffles`, `resamples`, `z`, `zero`, `shuffle` and `seed`, as ``deltasum
+            spikes decode`` has them.
+
+    Returns:
+        A control for each sweep of each version.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> from numeric.spikes import Trials
+        >>> trials = Trials([[0.1], [0.12], [0.4], [0.42]], ["a", "a", "b", "b"], duration=0.5)
+        >>> [each.kind for each in run_controls(trials, lengths=[0.2], poisson=False)]
+        ['data', 'length']
     """
     required_labels(trials)
     sequence = np.random.SeedSequence(whole(seed, "seed", 0))

@@ -42,9 +42,15 @@ class DecodeOptions(TypedDict, total=False):
 
 @dataclass(frozen=True, eq=False)
 class Decoding:
-    """The result for a series of matrices. `confusion[p]` belongs to matrix p.
+    """The result of decoding a series of matrices.
 
-    `bias` holds the terms B1 and B2 of `information_bias` for this many trials and classes.
+    Attributes:
+        classes: The stimuli, in the order of the rows.
+        confusion: ``confusion[p]`` counts, for matrix p, the trials of each class (row) that went
+            to each class (column).
+        percent_correct: The mean share of a class that was assigned correctly, in percent.
+        information: The information between true and assigned class, in bits.
+        bias: The terms B1 and B2 of `information_bias` for this many trials and classes.
     """
 
     classes: tuple[Hashable, ...]
@@ -65,9 +71,23 @@ def decode(
 
     All matrices get the same shuffles, so that the p-value allows for choosing the best.
 
-    >>> counts = np.array([0, 1, 2, 1, 7, 8, 9, 8])
-    >>> decode(abs(counts[:, None] - counts), [0] * 4 + [1] * 4).percent_correct.values
-    array([100.])
+    Args:
+        distances: A square matrix, or a series of them.
+        labels: The stimulus of each trial.
+        workers: The number of threads. Default: one for each core.
+        **options: Any of `shuffles`, `resamples`, `z`, `zero`, `shuffle` and `seed`, as ``deltasum
+            spikes decode`` has them.
+
+    Returns:
+        The scores of each matrix, with their chance levels.
+
+    Raises:
+        InputError: If the matrices do not fit the labels.
+
+    Example:
+        >>> counts = np.array([0, 1, 2, 1, 7, 8, 9, 8])
+        >>> decode(abs(counts[:, None] - counts), [0] * 4 + [1] * 4).percent_correct.values
+        array([100.])
     """
     decoder, series = Decoder.of(labels, options), listed(distances, "distances")
     if not series or np.ndim(series[0][:1] if isinstance(series[0], list) else series[0]) < 2:

@@ -35,10 +35,26 @@ def spike_time_distances(
     compares counts, and q = ∞ counts the spikes that are not shared. The result is n × n, or
     len(q) × n × n for a sequence of q. Input in `Fraction`s and integers gives exact `Fraction`s.
 
-    >>> spike_time_distances([[0.43], [0.31, 0.7]], q=[0, 1, 10])[:, 0, 1]
-    array([1.  , 1.12, 2.2 ])
-
     J. D. Victor and K. P. Purpura, J. Neurophysiol. 76, 1310 (1996).
+
+    Args:
+        trains: The spike trains, each a sequence of times in seconds or a Neo train.
+        q: The cost of moving a spike, in 1/s; or a sequence of such costs.
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`. A sequence of
+        parameters adds a first axis.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> spike_time_distances([[0.43], [0.31, 0.7]], q=[0, 1, 10])[:, 0, 1]
+        array([1.  , 1.12, 2.2 ])
     """
     costs, shape = parameters(q, "q", "1/s")
     trains, others = listed(trains, "trains"), None if others is None else listed(others, "others")
@@ -65,8 +81,26 @@ def interval_distances(
     `edges` says which ends of the window from 0 to `duration` bound an interval: "fix" (both),
     "start", "end" or "ignore" (neither). Only "fix" and "end" need the duration.
 
-    >>> interval_distances([[0.43], [0.31, 0.7]], 1, duration=1)[0]
-    array([0. , 1.3])
+    Args:
+        trains: The spike trains, each a sequence of times in seconds or a Neo train.
+        q: The cost of changing an interval, in 1/s; or a sequence of such costs.
+        duration: The length of the window, in seconds.
+        edges: "fix", "start", "end" or "ignore".
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`. A sequence of
+        parameters adds a first axis.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> interval_distances([[0.43], [0.31, 0.7]], 1, duration=1)[0]
+        array([0. , 1.3])
     """
     costs, shape = parameters(q, "q", "1/s")
     start, end = EDGES[one_of(edges, "edges", EDGES)]

@@ -35,8 +35,27 @@ def euclidean_distances(
     belongs to the first. With `counts`, the result is the plain norm of the differences in count.
     The work does not depend on the number of windows.
 
-    >>> euclidean_distances([[0.43], [0.31, 0.7]], tau=0.2, duration=1, step=0.1)[0]
-    array([0.        , 3.33333333])
+    Args:
+        trains: The spike trains, each a sequence of times in seconds or a Neo train.
+        tau: The time scale in seconds, or a sequence of them.
+        duration: The length of the window, in seconds.
+        step: From one window to the next, in seconds.
+        counts: Whether to compare counts in the place of rates.
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`. A sequence of
+        parameters adds a first axis.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> euclidean_distances([[0.43], [0.31, 0.7]], tau=0.2, duration=1, step=0.1)[0]
+        array([0.        , 3.33333333])
     """
     widths, shape = parameters(tau, "tau", "s")
     duration, step = seconds(duration, "duration"), seconds(step, "step")

@@ -35,6 +35,25 @@ def poisson_trains(
     unless it has an attribute of that name. An `order` κ keeps every κ-th event of a process κ
     times as fast, so that intervals have the coefficient of variation 1/√κ. The first event kept
     is number `start`, by default drawn from 1 to κ for each train.
+
+    Args:
+        rate: In spikes/s: a number, or a function of an array of times.
+        duration: The length of the window, in seconds.
+        count: The number of trains.
+        order: 1 is Poisson; higher orders are more regular.
+        start: The first event to keep.
+        peak: An upper bound on the rate.
+        seed: Fixes the random numbers.
+
+    Returns:
+        The trains, in seconds.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> len(poisson_trains(20, duration=1, count=3))
+        3
     """
     duration, count, order = (
         seconds(duration, "duration"),
@@ -76,8 +95,23 @@ def simulate_trials(
 ) -> Trials:
     """`size` trials of each class, from independent neurons; `rates` maps labels to rates.
 
-    >>> len(simulate_trials({"slow": 2, "fast": SineRate(20)}, duration=1, size=10))
-    20
+    Args:
+        rates: For each label, a rate as `poisson_trains` takes it.
+        duration: The length of the window, in seconds.
+        size: The number of trials a class.
+        order: 1 is Poisson; higher orders are more regular.
+        neurons: The number of neurons.
+        seed: Fixes the random numbers.
+
+    Returns:
+        The labelled trials.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> len(simulate_trials({"slow": 2, "fast": SineRate(20)}, duration=1, size=10))
+        20
     """
     if not isinstance(rates, Mapping) or not rates:
         raise InputError("rates must map at least one label to a rate")
@@ -101,6 +135,19 @@ def preset(name: str) -> dict[str, Any]:
     "poisson" has the rates 2, 4, … 10, and "regular" the same at order 64. "phases" has a sine at
     four phases, labelled in degrees. "retina" has a `RetinaRate` at nine velocities, and
     "retina-flat" their means.
+
+    Args:
+        name: The experiment.
+
+    Returns:
+        The keywords.
+
+    Raises:
+        InputError: If there is no such experiment.
+
+    Example:
+        >>> len(preset("phases")["rates"])
+        4
     """
     rates: dict[Hashable, Rate]
     if one_of(name, "the preset", PRESETS).startswith("retina"):

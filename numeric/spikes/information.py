@@ -17,8 +17,18 @@ _BITS = math.log2(math.e)
 def percent_correct(confusion: Any) -> float:
     """The mean over the classes of the share assigned correctly; chance is 100/K.
 
-    >>> percent_correct([[1.5, 0.5], [0.5, 1.5]])
-    75.0
+    Args:
+        confusion: How many trials of each class (row) went to each class (column).
+
+    Returns:
+        A number from 0 to 100.
+
+    Raises:
+        InputError: If the table is not square.
+
+    Example:
+        >>> percent_correct([[1.5, 0.5], [0.5, 1.5]])
+        75.0
     """
     table = _distribution(confusion, "confusion", 2)
     if len(table) != table.shape[1] or not table.sum(axis=1).all():
@@ -29,26 +39,70 @@ def percent_correct(confusion: Any) -> float:
 def mutual_information(confusion: Any) -> float:
     """The information between rows and columns, with no correction for bias.
 
-    >>> round(mutual_information([[1.5, 0.5], [0.5, 1.5]]), 6)
-    0.188722
+    Args:
+        confusion: How many trials of each class (row) went to each class (column).
+
+    Returns:
+        Bits.
+
+    Example:
+        >>> round(mutual_information([[1.5, 0.5], [0.5, 1.5]]), 6)
+        0.188722
     """
     return float(informations(_distribution(confusion, "confusion", 2)))
 
 
 def entropy(counts: Any) -> float:
-    """H(X) of a list, or the joint entropy of a table."""
+    """H(X) of a list, or the joint entropy of a table.
+
+    Args:
+        counts: Counts or probabilities, as a list or a table.
+
+    Returns:
+        Bits.
+
+    Example:
+        >>> entropy([5, 5, 5, 5])
+        2.0
+    """
     shares = _distribution(counts, "counts", None)
     return abs(float((shares[shares > 0] * np.log2(shares[shares > 0])).sum()))
 
 
 def conditional_entropy(counts: Any) -> float:
-    """H(column | row)."""
+    """H(column | row): the uncertainty about the column that is left once the row is known.
+
+    Args:
+        counts: A table of counts or probabilities.
+
+    Returns:
+        Bits.
+
+    Example:
+        >>> conditional_entropy([[1, 1], [1, 1]])
+        1.0
+    """
     table = _distribution(counts, "counts", 2)
     return max(entropy(table) - entropy(table.sum(axis=1)), 0.0)
 
 
 def relative_entropy(p: Any, q: Any) -> float:
-    """D(p‖q), which is infinite if q is 0 where p is not."""
+    """D(p‖q), which is infinite if q is 0 where p is not.
+
+    Args:
+        p: Counts or probabilities.
+        q: Others, of the same shape.
+
+    Returns:
+        Bits.
+
+    Raises:
+        InputError: If their shapes differ.
+
+    Example:
+        >>> relative_entropy([1, 0], [1, 1])
+        1.0
+    """
     p, q = _distribution(p, "p", None), _distribution(q, "q", None)
     if p.shape != q.shape:
         raise InputError(f"p has the shape {p.shape}, but q has {q.shape}")
@@ -57,7 +111,19 @@ def relative_entropy(p: Any, q: Any) -> float:
 
 
 def entropy_bias(trials: int, probabilities: Any) -> tuple[float, float]:
-    """The terms in 1/n and 1/n² by which an entropy from n trials is expected to fall short."""
+    """The terms in 1/n and 1/n² by which an entropy from n trials is expected to fall short.
+
+    Args:
+        trials: The number n of trials.
+        probabilities: Those of the outcomes.
+
+    Returns:
+        The two terms, in bits.
+
+    Example:
+        >>> round(entropy_bias(100, [0.5, 0.5])[0], 4)
+        0.0072
+    """
     n, shares = whole(trials, "trials"), _distribution(probabilities, "probabilities", None)
     first = _BITS * (int(np.count_nonzero(shares)) - 1) / (2 * n)
     return first, _BITS * (_reciprocals(shares) - 1) / (12 * n * n)
@@ -73,8 +139,21 @@ def information_bias(
     table of joint probabilities, whose zeros are the impossible cells. The series needs more
     trials than cells.
 
-    >>> [round(term, 6) for term in information_bias(5760, 9)]
-    [0.008015, 2.3e-05]
+    Args:
+        trials: The number n of trials.
+        classes: Their number, or the table.
+        columns: The number of classes that a trial can be assigned to.
+        impossible: The number of cells that cannot occur.
+
+    Returns:
+        B1 and B2, in bits.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> [round(term, 6) for term in information_bias(5760, 9)]
+        [0.008015, 2.3e-05]
     """
     n, impossible = whole(trials, "trials"), whole(impossible, "impossible", 0)
     if np.ndim(classes) == 0:
@@ -96,8 +175,16 @@ def information_bias(
 def trials_needed(classes: int, bias: float) -> int:
     """The fewest trials a class for which B1 + B2 is at most `bias` bits.
 
-    >>> trials_needed(9, 0.01)
-    515
+    Args:
+        classes: The number of classes.
+        bias: The bias to allow, in bits.
+
+    Returns:
+        The number of trials.
+
+    Example:
+        >>> trials_needed(9, 0.01)
+        515
     """
     classes, bias = whole(classes, "classes", 2), positive(bias, "bias")
     first, second = information_bias(classes, classes)  # at one trial a class

@@ -33,13 +33,21 @@ DEFAULT_K = (0.0, 0.2, 0.6, 1.0, 1.5, 2.0)
 
 @dataclass(frozen=True)
 class Metric:
-    """`name` is spike, interval, multi, euclid, van-rossum, isi or spike-profile.
+    """A distance between spike trains, with the parameters to try.
 
-    `q`, `tau` and `k` are numbers or sequences; left out, they are the thesis's grids. `edges` is
-    as for `interval_distances`, and `step` as for `euclidean_distances`.
+    `q`, `tau` and `k` are numbers or sequences; left out, they are the thesis's grids.
 
-    >>> Metric("euclid").values(duration=0.5)[:4]
-    (0.5, 0.25, 0.125, 0.0625)
+    Attributes:
+        name: spike, interval, multi, euclid, van-rossum, isi or spike-profile.
+        q: The costs of moving a spike, in 1/s.
+        tau: The time scales, in seconds.
+        k: The costs of giving a spike to another neuron.
+        edges: As for `interval_distances`.
+        step: As for `euclidean_distances`.
+
+    Example:
+        >>> Metric("euclid").values(duration=0.5)[:4]
+        (0.5, 0.25, 0.125, 0.0625)
     """
 
     name: str = "spike"

@@ -41,10 +41,28 @@ def multi_neuron_distances(
     add an axis, in that order. k may also be a table ``{(neuron, neuron): cost}`` that obeys the
     triangle inequality. If `saturating`, a move costs 1 − exp(−q·|Δt|).
 
-    >>> multi_neuron_distances([{"a": [0.5]}, {"b": [0.75]}], q=1, k=[0, 1, 2])[:, 0, 1]
-    array([0.25, 1.25, 2.  ])
-
     D. Aronov, J. Neurosci. Methods 124, 175 (2003).
+
+    Args:
+        trains: For each trial, the spikes of all its neurons.
+        q: The cost of moving a spike, in 1/s; or a sequence of such costs.
+        k: The cost of relabelling: a number, a sequence or a table.
+        saturating: Whether the cost of a move levels off at 1.
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`. A sequence of
+        parameters adds a first axis.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> multi_neuron_distances([{"a": [0.5]}, {"b": [0.75]}], q=1, k=[0, 1, 2])[:, 0, 1]
+        array([0.25, 1.25, 2.  ])
     """
     moves, q_shape = parameters(q, "q", "1/s")
     everyone = _by_neuron(trains, "trains")

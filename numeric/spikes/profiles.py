@@ -26,10 +26,25 @@ def isi_distances(
 ) -> np.ndarray:
     """The ISI distance: the mean of |x − y| / max(x, y) for the current intervals x and y.
 
-    >>> isi_distances([[0, 1], [0, 0.5, 1]], duration=1)[0]
-    array([0. , 0.5])
-
     T. Kreuz et al., J. Neurosci. Methods 165, 151 (2007).
+
+    Args:
+        trains: The spike trains, each a sequence of times in seconds or a Neo train.
+        duration: The length of the window, in seconds.
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> isi_distances([[0, 1], [0, 0.5, 1]], duration=1)[0]
+        array([0. , 0.5])
     """
     return _distances(trains, others, duration, workers, progress, timing=False)
 
@@ -45,6 +60,24 @@ def spike_profile_distances(
     """The SPIKE distance: the gaps to the other train's nearest spikes, in local intervals.
 
     T. Kreuz et al., J. Neurophysiol. 109, 1457 (2013).
+
+    Args:
+        trains: The spike trains, each a sequence of times in seconds or a Neo train.
+        duration: The length of the window, in seconds.
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> spike_profile_distances([[0.2, 0.6], [0.2, 0.6]], duration=1)[0]
+        array([0., 0.])
     """
     return _distances(trains, others, duration, workers, progress, timing=True)
 

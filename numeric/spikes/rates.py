@@ -15,7 +15,18 @@ _DECAY = 100.0  # β, in 1/s
 
 @dataclass(frozen=True)
 class SineRate:
-    """mean·(1 + depth·cos(2π·frequency·t + phase)), with the frequency in Hz."""
+    """mean·(1 + depth·cos(2π·frequency·t + phase)), with the frequency in Hz.
+
+    Attributes:
+        mean: In spikes/s.
+        depth: From 0 to 1.
+        frequency: In Hz.
+        phase: In radians.
+
+    Example:
+        >>> float(SineRate(20)(0))
+        30.0
+    """
 
     mean: float
     depth: float = 0.5
@@ -50,10 +61,12 @@ class SineRate:
 class RetinaRate:
     """A retinal cell's answer to motion: a gamma-shaped burst on top of a steady rate.
 
-    `velocity` is in mm/s, from −2.5 to 2.5. The burst comes earlier and is larger at higher speed.
+    Attributes:
+        velocity: In mm/s, from −2.5 to 2.5. The burst comes earlier and is larger at higher speed.
 
-    >>> round(RetinaRate(2.5).integral(0, 0.5) / 0.5, 6)
-    11.6
+    Example:
+        >>> round(RetinaRate(2.5).integral(0, 0.5) / 0.5, 6)
+        11.6
     """
 
     velocity: float

@@ -14,11 +14,17 @@ _NORMAL_95 = 1.959964
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """Percent correct or information, with one of its `values` for each parameter, coarse to fine.
+    """Percent correct or information, along a sweep.
 
-    `shuffled` and `resampled` have a row for each shuffle and each bootstrap sample. `bias` is B1
-    for information and 0 for percent correct, and `ceiling` is the highest possible value. What
-    needs shuffles or samples is None without them, and only `permutation` tests have p-values.
+    What needs shuffles or bootstrap samples is None without them.
+
+    Attributes:
+        values: One for each parameter, from coarse to fine.
+        shuffled: A row of such values for each shuffle.
+        resampled: A row for each bootstrap sample.
+        bias: B1 for information, and 0 for percent correct.
+        ceiling: The highest possible value.
+        permutation: Whether the labels were permuted. Only then are there p-values.
     """
 
     values: np.ndarray
@@ -90,6 +96,21 @@ def joint_p_value(scores: Iterable[Score]) -> float | None:
     """The p-value of the best of several sweeps, such as those of all neurons or all k.
 
     They must be of the same trials and seed, so that they share their shuffles.
+
+    Args:
+        scores: The same score of each sweep.
+
+    Returns:
+        The p-value, or None if the labels were not permuted.
+
+    Raises:
+        InputError: If the scores do not share their shuffles.
+
+    Example:
+        >>> from numeric.spikes import Trials, sweep
+        >>> trials = Trials([[0.1], [0.12], [0.4], [0.42]], ["a", "a", "b", "b"], duration=0.5)
+        >>> 0 < joint_p_value(each.information for each in sweep(trials)) <= 1
+        True
     """
     scores = list(scores)
     if len({(len(score.shuffled), score.ceiling, score.permutation) for score in scores}) != 1:

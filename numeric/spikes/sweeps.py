@@ -17,7 +17,14 @@ from numeric.spikes.trials import Trials, required_labels
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Decoding):
-    """The `Decoding` of one neuron, or of several at one k, along `values` of q or tau."""
+    """The `Decoding` of one neuron, or of several at one k, along `values` of q or tau.
+
+    Attributes:
+        metric: The distance that was used.
+        neurons: The names of the neurons.
+        k: The cost of giving a spike to another neuron.
+        values: The values of q or tau, from coarse to fine.
+    """
 
     metric: Metric
     neurons: tuple[Hashable, ...]
@@ -38,9 +45,25 @@ def sweep(
 
     Only one matrix is held at a time. An `executor` gets one task for each matrix.
 
-    >>> trials = Trials([[0.1], [0.12], [0.4], [0.42]], ["early", "early", "late", "late"])
-    >>> sweep(trials, Metric("spike", q=[0, 8]))[0].percent_correct.values
-    array([ 50., 100.])
+    Args:
+        trials: The labelled trials.
+        metric: A `Metric`, or the name of one.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+        executor: Spreads the matrices over processes or a cluster.
+        **options: Any of `shuffles`, `resamples`, `z`, `zero`, `shuffle` and `seed`, as ``deltasum
+            spikes decode`` has them.
+
+    Returns:
+        The sweeps.
+
+    Raises:
+        InputError: If there are not two classes of two trials.
+
+    Example:
+        >>> trials = Trials([[0.1], [0.12], [0.4], [0.42]], ["early", "early", "late", "late"])
+        >>> sweep(trials, Metric("spike", q=[0, 8]))[0].percent_correct.values
+        array([ 50., 100.])
     """
     metric = metric if isinstance(metric, Metric) else Metric(metric)
     decoder = Decoder.of(required_labels(trials), options)
@@ -79,7 +102,14 @@ def _judge(
 
 @dataclass(frozen=True)
 class Redundancy:
-    """The `redundancy_index` of two neurons at one k, by percent correct and by I − B1."""
+    """The `redundancy_index` of two neurons at one k.
+
+    Attributes:
+        neurons: The names of the neurons.
+        k: The cost of giving a spike to another neuron.
+        percent_correct: The index by percent correct.
+        information: The index by information less its bias B1.
+    """
 
     neurons: tuple[Hashable, ...]
     k: float
@@ -93,17 +123,40 @@ def redundancy_index(first: float, second: float, joint: float) -> float | None:
     1 is redundant, 0 independent, below 0 synergy, and above 1 interference. It is None unless
     both neurons score above 0.
 
-    >>> redundancy_index(0.25, 0.5, 0.5), redundancy_index(0.25, 0.5, 0.75)
-    (1.0, 0.0)
+    Args:
+        first: G₁, one neuron's best score.
+        second: G₂, the other's.
+        joint: G, that of the two together.
+
+    Returns:
+        The index, or None.
+
+    Example:
+        >>> redundancy_index(0.25, 0.5, 0.5), redundancy_index(0.25, 0.5, 0.75)
+        (1.0, 0.0)
     """
     weaker, stronger = sorted([finite(first, "first"), finite(second, "second")])
     return (weaker + stronger - finite(joint, "joint")) / weaker if weaker > 0 else None
 
 
 def redundancies(sweeps: Iterable[Sweep]) -> list[Redundancy]:
-    """For each "multi" sweep of two neurons whose own "spike" sweeps are also given.
+    """The `Redundancy` of each "multi" sweep of two neurons whose own "spike" sweeps are given.
 
     The best scores are taken over the values of q that the three have in common.
+
+    Args:
+        sweeps: The results of `sweep`, for both metrics.
+
+    Returns:
+        One for each pair and k.
+
+    Example:
+        >>> from numeric.spikes import simulate_trials
+        >>> trials = simulate_trials({"slow": 2, "fast": 20}, duration=1, size=10, neurons=2)
+        >>> alone = sweep(trials, Metric("spike", q=0))
+        >>> together = sweep(trials, Metric("multi", q=0, k=[0, 2]))
+        >>> len(redundancies(alone + together))
+        2
     """
     sweeps = list(sweeps)
     singles = {each.neurons[0]: each for each in sweeps if each.metric.name == "spike"}

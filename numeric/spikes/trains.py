@@ -148,8 +148,19 @@ def thread_count(workers: int | None) -> int:
 def raster_trains(raster: Any, bin_width: float) -> list[np.ndarray]:
     """Trains from a 0/1 array with one trial a row. A spike lies at its bin's left edge.
 
-    >>> raster_trains([[0, 1, 0, 1]], 0.001)
-    [array([0.001, 0.003])]
+    Args:
+        raster: The array.
+        bin_width: In seconds.
+
+    Returns:
+        A train for each row.
+
+    Raises:
+        InputError: If a cell is neither 0 nor 1.
+
+    Example:
+        >>> raster_trains([[0, 1, 0, 1]], 0.001)
+        [array([0.001, 0.003])]
     """
     bin_width, cells = seconds(bin_width, "bin_width"), finite_array(raster, "raster", 2)
     if (wrong := np.argwhere((cells != 0) & (cells != 1))).size:

@@ -17,14 +17,19 @@ _MARGIN = 10.0**-TICK_DIGITS
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Trials:
-    """`trains[neuron][i]` holds the spike times of trial i in order, in seconds from its start.
+    """The spike trains of some neurons, in each of some trials.
 
-    A plain list of trains stands for one neuron, called "1". `labels` name each trial's stimulus,
-    `repeats` the run of the experiment that it is from, and `names` the trial itself (by default
-    1, 2, …). `duration` is the length of the window, which some distances need.
+    Attributes:
+        trains: ``trains[neuron][i]`` holds the spike times of trial i in order, in seconds from its
+            start. A plain list of trains stands for one neuron, called "1".
+        labels: The stimulus of each trial.
+        duration: The length of the window, which some distances need.
+        repeats: The run of the experiment that each trial is from.
+        names: The trials' own names. Default: 1, 2, …
 
-    >>> Trials([[0.3, 0.1], []], ["left", "right"], duration=0.5)
-    <Trials: 2 trials in 2 classes, 1 neuron(s), 2 spikes, 0.5 s>
+    Example:
+        >>> Trials([[0.3, 0.1], []], ["left", "right"], duration=0.5)
+        <Trials: 2 trials in 2 classes, 1 neuron(s), 2 spikes, 0.5 s>
     """
 
     trains: dict[Hashable, list[np.ndarray]]
@@ -168,8 +173,23 @@ def cut_trials(
 
     A trial holds the spikes with 0 ≤ t − onset − latency < duration, measured from that start.
 
-    >>> cut_trials([0.5, 6.33, 7.03], [0, 6.03], ["a", "b"], duration=1).trains
-    {'1': [array([0.5]), array([0.3])]}
+    Args:
+        spike_times: The train or the mapping, in seconds.
+        onsets: When each stimulus began.
+        labels: The stimulus of each trial.
+        duration: The length of the window, in seconds.
+        latency: From the onset to the start of the window.
+        repeats: The run of the experiment that each trial is from.
+
+    Returns:
+        The trials.
+
+    Raises:
+        InputError: If an argument is out of its range.
+
+    Example:
+        >>> cut_trials([0.5, 6.33, 7.03], [0, 6.03], ["a", "b"], duration=1).trains
+        {'1': [array([0.5]), array([0.3])]}
     """
     duration = seconds(duration, "duration")
     starts = finite_array(in_unit(onsets, "s", "onsets"), "onsets")

@@ -13,7 +13,12 @@ from numeric.spikes.trials import Trials, required_labels
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """`counts[c, b]` is how many values of class c lie from `edges[b]` to `edges[b + 1]`."""
+    """A histogram for each class.
+
+    Attributes:
+        edges: Bin b reaches from ``edges[b]`` to ``edges[b + 1]``.
+        counts: ``counts[c, b]`` is how many values of class c lie in bin b.
+    """
 
     edges: np.ndarray
     counts: np.ndarray
@@ -21,10 +26,21 @@ class Histogram:
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    """One neuron's tuning curve and histograms, with a row for each of the `classes`.
+    """One neuron's tuning curve and histograms, with a row for each class.
 
-    `stability[c, r]` is the mean count in `repeats[r]` as a z-score over the repeats, and NaN where
-    the class has no trial. If the trials state no repeats, the r-th of each class is repeat r.
+    Attributes:
+        neuron: Its name.
+        classes: The stimuli, in the order of the rows.
+        trials: The number of trials of each class.
+        mean_count: Their mean number of spikes.
+        count_sd: The standard deviation of that number.
+        counts: The histogram of the counts.
+        times: That of the spike times.
+        intervals: That of the intervals.
+        repeats: The runs of the experiment. If the trials state none, the r-th of each class is
+            repeat r.
+        stability: ``stability[c, r]`` is the mean count in ``repeats[r]`` as a z-score over the
+            repeats, and NaN where the class has no trial.
     """
 
     neuron: Hashable
@@ -42,8 +58,19 @@ class Tuning:
 def tuning_curves(trials: Trials, bins: int = 25) -> list[Tuning]:
     """The `Tuning` of each neuron, with up to this many bins in each histogram.
 
-    >>> tuning_curves(Trials([[0.1], [], [0.1, 0.2]], ["a", "a", "b"]))[0].mean_count
-    array([0.5, 2. ])
+    Args:
+        trials: The labelled trials.
+        bins: The most bins of a histogram.
+
+    Returns:
+        One for each neuron.
+
+    Raises:
+        InputError: If the trials have no labels.
+
+    Example:
+        >>> tuning_curves(Trials([[0.1], [], [0.1, 0.2]], ["a", "a", "b"]))[0].mean_count
+        array([0.5, 2. ])
     """
     classes, codes = class_codes(required_labels(trials))
     if not classes:

@@ -40,10 +40,26 @@ def van_rossum_distances(
     One spike against none gives 1, as in Elephant and pymuvr; van Rossum's own scale is this
     divided by √2. τ = ∞ compares counts.
 
-    >>> van_rossum_distances([[0.43], [0.31, 0.7]], tau=0.1)[0].round(6)
-    array([0.      , 1.517789])
-
     M. C. W. van Rossum, Neural Computation 13, 751 (2001).
+
+    Args:
+        trains: The spike trains, each a sequence of times in seconds or a Neo train.
+        tau: The time scale in seconds, or a sequence of them.
+        others: Trains to compare them with. Default: the trains themselves.
+        workers: The number of threads. Default: one for each core.
+        progress: Hears the stage, and the share that is done.
+
+    Returns:
+        A matrix with a row for each train, and a column for each of `others`. A sequence of
+        parameters adds a first axis.
+
+    Raises:
+        InputError: If a time is not a finite number, or a parameter is out of its range.
+        TooLargeError: If the result would not fit in memory.
+
+    Example:
+        >>> van_rossum_distances([[0.43], [0.31, 0.7]], tau=0.1)[0].round(6)
+        array([0.      , 1.517789])
     """
     scales, shape = parameters(tau, "tau", "s")
     if 0 in scales:
