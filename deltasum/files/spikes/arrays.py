@@ -1,5 +1,6 @@
 """Arrays from binary files."""
 
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -39,7 +40,9 @@ def load_array(path: Path, *, records: bool = False) -> np.ndarray:
 
 def load_archive(path: Path) -> dict[str, np.ndarray]:
     """The arrays of a ``.npz`` file."""
-    with reading(path, "a NumPy archive"), np.lib.npyio.NpzFile(path) as archive:
-        size = sum(entry.file_size for entry in archive.zip.infolist())
+    with reading(path, "a NumPy archive"):
+        with zipfile.ZipFile(path) as entries:
+            size = sum(entry.file_size for entry in entries.infolist())
         check_memory(4.0 * size, str(path), "save the spikes alone")
-        return {name: np.asarray(archive[name]) for name in archive.files}
+        with np.load(path, allow_pickle=False) as archive:
+            return {name: np.asarray(archive[name]) for name in archive.files}

@@ -10,6 +10,7 @@ from deltasum.files.spikes.neuron_column import named_column
 from deltasum.files.spikes.recording import Recording, from_pairs, without_padding
 from deltasum.files.spikes.time_lists import PADDING
 from deltasum.files.spikes.time_units import agreed_unit, in_seconds, stated_unit, time_parser
+from deltasum.files.text.numbers import is_number
 from deltasum.files.text.tables import Table
 from graphs.runtime.errors import InputError
 
@@ -142,6 +143,8 @@ def headed_columns(table: Table, hints: Hints) -> Recording | None:
             raise
         return None
     if not hints.form:
+        if any(is_number(name) or name.lower() in PADDING for name in names):
+            return None  # a row of times, and no header
         if not (np.isnan(grid).any() and _rises(grid, strictly=True)):
             return None
         warnings.warn(f"{table.name}: each column is taken as a neuron's train", stacklevel=2)

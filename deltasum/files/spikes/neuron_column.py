@@ -21,8 +21,9 @@ NEURON = (
 _PLACE = re.compile(r"chan|^ch$|electrode|tetrode|shank|probe|pop|session|animal|subject|^run")
 _MEASURE = re.compile(
     r"amp|depth|width|height|peak|volt|snr|quality|phase|sample|frame|time|onset|offset|start|stop"
-    r"|duration|^(isi|x|y|z|end|kslabel|index|unnamed_0)$"
+    r"|duration|^(isi|x|y|z|end|kslabel)$"
 )
+_NOT_NEURONS = (*RUN_NAMES, "session", "sweep", "stimulus", "stimulus_id", "stim", "condition")
 _WHOLE = re.compile(r"[+-]?[0-9]+([.,]0*)?|[0-9]\.[0-9]+e\+[0-9]+")
 
 
@@ -37,7 +38,7 @@ def neurons_of(
         parts = [label_texts(table, column) for column in columns]
         return list(map(".".join, zip(*parts, strict=True)))
     named = named_column(table)
-    taken = {*map(column_key, hints.labels), *LABEL_NAMES, *REPEAT_NAMES}
+    taken = {*map(column_key, hints.labels), *REPEAT_NAMES, *(LABEL_NAMES if trials else ())}
     others = [
         column
         for column, key in enumerate(map(column_key, table.header))
@@ -66,7 +67,7 @@ def named_column(table: Table) -> int | None:
 
 def _guessed(table: Table, columns: list[int], spikes: int) -> list[str] | None:
     """A column in which values come again is more likely the neuron than nothing at all."""
-    runs = [c for c in columns if column_key(table.header[c]) in (*RUN_NAMES, "session", "sweep")]
+    runs = [c for c in columns if column_key(table.header[c]) in _NOT_NEURONS]
     likely = [c for c in columns if c not in runs and len({r[c] for r in table.rows}) < spikes]
     if len(likely) > 1:
         names = " or ".join(quoted(table.header[column]) for column in likely)
@@ -78,7 +79,7 @@ def _guessed(table: Table, columns: list[int], spikes: int) -> list[str] | None:
         name = quoted(table.header[column])
         if column in likely:
             taken = f"column {name} is taken as the neuron; --neuron-column none pools its spikes"
-        elif table.header[column]:
+        elif column_key(table.header[column]) not in ("", "index", "unnamed_0"):  # counts of rows
             taken = f"column {name} is not used; if it is the neuron, give --neuron-column {name}"
         else:
             continue

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from deltasum.cli.commands.hh.current_clamp import fi
 from deltasum.cli.commands.hh.density import density
+from deltasum.cli.commands.hh.fi import fi
 from deltasum.cli.commands.hh.options import (
     BurnIn,
     NeuronOptions,

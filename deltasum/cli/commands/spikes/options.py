@@ -67,6 +67,9 @@ class RecordingOptions(SpikeFileOptions):
     def read(self, *, labelled: bool = True) -> "Trials":
         from deltasum.files.spikes.trials import read_trials
 
+        duration = time_value("--duration", self.duration)
+        if duration is not None and duration <= 0:
+            raise InputError(f"--duration must be positive, not {quoted(str(self.duration))}")
         trials = read_trials(
             self.recording,
             self.trials,
@@ -74,7 +77,7 @@ class RecordingOptions(SpikeFileOptions):
             labelled=labelled or bool(self.merge or self.transitions or self.first),
             onset=self.onset,
             latency=time_value("--latency", self.latency) or 0,
-            duration=time_value("--duration", self.duration),
+            duration=duration,
             **self.arguments(),
         )
         if trials.duration is None and any(

@@ -82,6 +82,8 @@ def test_ordinary_files(cli, name, text, options, counts):
         ("a.txt", "1 2 1 3 1\n10.5 12 30.5 31 44\n"),
         ("a.csv", lines("{i};{t}\n").replace(".", ",")),
         ("a.csv", ",t,i\n" + lines("{k},{t},{i}\n")),
+        ("a.csv", "index,time\n" + lines("{i},{t}\n")),
+        ("a.csv", "index,label,time\n" + lines("{k},{i},{t}\n")),
         ("a.csv", "senders,times\n" + lines("{i},{t}\n")),
         ("a.csv", "Nervenzelle,time,amplitude\n" + lines("{i},{t},-7{k}\n")),
         ("a.csv", "source,time,size\n" + lines("cell {i},{t},0.{k}1\n")),
@@ -90,6 +92,9 @@ def test_ordinary_files(cli, name, text, options, counts):
         ("a.csv", "a,b,c\n10.5,12,31\n30.5,,\n44,NaN,\n"),
         ("a.csv", "10.5,30.5,44\n12,NaN,NaN\n31,NA,NA\n"),
         ("a.csv", "10.5,30.5,44\n12,0,0\n31,0,0\n"),
+        ("a.csv", ",0,1,2\n0,10.5,30.5,44.0\n1,12.0,,\n2,31.0,,\n"),
+        ("a.csv", "0,1,2\n10.5,30.5,44.0\n12.0,,\n31.0,,\n"),
+        ("a.csv", "sep=,\n10.5,30.5,44\n12,NaN,NaN\n31,NaN,NaN\n"),
         ("a.txt", "[[10.5, 30.5, 44], [12], [31]]"),
         ("a.txt", "[[10.5 30.5 44. ]\n [12.  nan nan]\n [31.  nan nan]]\n"),
         ("a.json", json.dumps({"senders": IDS, "times": TIMES})),
@@ -119,6 +124,7 @@ def test_trains_padded_down_the_columns():
     name = written("0.1 0.15 0.5\n0.2 0.3 NaN\nNaN 0.4 NaN\n")
     with pytest.warns(UserWarning, match="each column is taken as a train; --format lines"):
         assert both_ways(name, unit="ms") == [[0.1, 0.2], [0.15, 0.3, 0.4], [0.5]]
+    assert both_ways(written("1.5,2.5\n,3.5\n"), unit="ms") == [[1.5], [2.5, 3.5]]
     name = written("0.1 0.2\n0.3 NaN\n")
     with pytest.warns(UserWarning, match="each line is taken as a train; --format columns"):
         assert both_ways(name, unit="ms") == [[0.1, 0.2], [0.3]]
@@ -187,6 +193,9 @@ def test_plain_trains_raise_no_doubt(text):
     ("text", "message"),
     [
         (lines("{i} 1 {t}\n"), "one spike a row; add a header"),
+        ("1,\n" + lines("{i},{t}\n"), "line 1, column 'time': a number is missing"),
+        ("#DIV/0!,0.2\n0.1,0.3\n", "'#DIV/0!' is not a number"),
+        ("A title,,\n0.1,0.2,NaN\n0.2,0.3,0.4\n0.5,NaN,NaN\n", "a # before it"),
         ("1 NaN 3\nNaN 2 4\n", "NaN stands before a time"),
         ('{"a": [1], "b": {"c": 2}}', "one object of lists"),
         ('{"times": [1, 2], "ids": [1]}', "'ids' must have one entry for each spike"),
