@@ -22,7 +22,7 @@ def entry(setting: tuple) -> list[Result]:
 def main() -> None:
     if arguments(__doc__).quick:
         show(entry((mea.neighbourhood_results, 8, 64, 40_000, 1)))
-        show(entry((mea.heuristic_results, 100, 100, 0.0003, 1)))
+        show(entry((mea.heuristic_results, 100, 100, 0.0003, 2)))
         return
     arrays = product(mea.NEIGHBOURHOOD_ERRORS, mea.NEIGHBOURHOOD_RATES_HZ)
     settings = [(mea.heuristic_results, *row, RUNS) for row in mea.HEURISTIC_RESULTS]
@@ -34,8 +34,7 @@ def main() -> None:
 
 def show(results: list[Result]) -> None:
     for result in results:
-        line = f"{result.claim:50} {result.computed:>9}  published {result.published:24}"
-        print(line, result.verdict, flush=True)
+        print(f"{result.verdict:<9}{result.claim:50} {result.figures}", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import mpmath
 
-from deltasum.published.result import Result, exactly, within
+from deltasum.published.result import Result, between, exactly, within
 from symbolic import bandwidth as windows
 from symbolic.bandwidth import Asymptotics, WindowGraph, numbering_width
 from symbolic.bandwidth.deadlines import Columns, Schedule
@@ -27,7 +27,7 @@ def results() -> Iterator[Result]:
 
 
 def _exact_values() -> Iterator[Result]:
-    """The solver would quote these theorems, so the deadline algorithm is run by itself."""
+    """Each theorem on one graph."""
     large, mixed = WindowGraph(40, 3, 25), WindowGraph(30, (2, 4), 20)
     for source, graph, published in (
         ("Theorem 3.2.1", WindowGraph(300, 3, 6), 3 * math.comb(6, 3)),
@@ -43,6 +43,7 @@ def _large_b_formula(graph: WindowGraph) -> int:
 
 
 def _least_width(graph: WindowGraph) -> int:
+    """The solver searches only between the theorems' own bounds, so it could not refute them."""
     columns, widths = Columns(graph), range(graph.vertex_count)
     return bisect.bisect_left(widths, True, key=lambda w: Schedule(columns, w).run(lambda _: None))
 
@@ -52,12 +53,15 @@ def _limits() -> Iterator[Result]:
     for beta in (Fraction(9, 20), Fraction(7, 20)):
         limit, graph = Asymptotics(beta, 2), WindowGraph(n, 2, int(beta * n))
         swept = numbering_width(graph, windows.geometric_ordering(graph)) / n**2
-        exact = windows.window_bandwidth(n, 2, graph.b, numbering=False).upper / n**2
+        exact = _least_width(graph) / n**2
         where = f"case {limit.case}, β = {beta}, k = 2, at n = {n}"
         yield within(f"§3.4.2: the sweep's width/n², {where}", float(limit.upper), swept, 1 / n / 4)
-        middle, reach = (limit.lower + limit.upper) / 2, (limit.upper - limit.lower) / 2
-        claim = f"Theorem 3.4.1: B/n², {where}"
-        yield within(claim, float(middle), exact, float(reach) + 1 / n / 4)
+        claim, low, high = f"Theorem 3.4.1: B/n², {where}", float(limit.lower), float(limit.upper)
+        if low == high:
+            yield within(claim, low, exact, 1 / n / 4)
+        else:
+            bounds = low - 1 / n / 4, high + 1 / n / 4
+            yield between(claim, f"{low:.6g} to {high:.6g} in the limit", exact, bounds)
     graph = WindowGraph(60, 2, 27)
     orderings = windows.palindrome_ordering(graph), windows.geometric_ordering(graph)
     palindrome, geometric = (numbering_width(graph, ordering) for ordering in orderings)

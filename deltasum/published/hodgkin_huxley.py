@@ -1,11 +1,14 @@
 """Kozuschek's master's thesis on stochastic Hodgkin-Huxley processes (Mainz, 2019)."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from deltasum.published.result import Result, exactly, within
+from deltasum.published.result import Result, exactly, mean_and_error, within
 from numeric import hodgkin_huxley as hh
+
+_PATHS = 3
 
 
 def results() -> Iterator[Result]:
@@ -27,10 +30,15 @@ def results() -> Iterator[Result]:
             f"Fig. {figure}: output period at a = {amplitude}, in ms", published, interval
         )
 
-    peak = max(density.values.max() for density in hh.phase_densities(regular))
-    yield within("Fig. 2.3: height of the phase densities", 1.2, peak, 0.05)
-    peak = max(density.values.max() for density in hh.phase_densities(irregular)[3:11])
-    yield within("Fig. 2.7: height of the phase densities for j = 3..10", 1.4, peak, 0.2)
+    for claim, model, phases, published in (
+        ("Fig. 2.3: height of the phase densities", regular, slice(None), 1.2),
+        ("Fig. 2.7: height of the phase densities for j = 3..10", irregular, slice(3, 11), 1.4),
+    ):
+        runs = (hh.phase_densities(model, seed=seed)[phases] for seed in range(_PATHS))
+        peak, error = mean_and_error([max(each.values.max() for each in run) for run in runs])
+        # The source reads one digit off one path, which scatters as each of ours does.
+        tolerance = 0.05 + 2 * error * math.sqrt(_PATHS + 1)
+        yield within(claim, published, peak, tolerance, error=error)
 
     threshold = hh.spike_threshold(regular.companion()).spiking
     yield within("§2.4: amplitude from which the companion spikes", 11.93, threshold, 0.005)
@@ -39,9 +47,10 @@ def results() -> Iterator[Result]:
     variance = hh.ergodic_average(
         regular, 1000, lambda phase, x: np.square(x[:, 4] - regular.mean_input(phase))
     )
+    error = float(variance.error)
     printed, corrected = (regular.amplitude * regular.gamma) ** 2 / 2, regular.gamma**2 / 2
     claim = "§2.4: variance of ξ, printed as a²γ²/2 for γ²/2"
-    yield within(claim, printed, variance.value, 0.012, corrected)
+    yield within(claim, printed, float(variance.value), 3 * error, corrected, error=error)
 
 
 def _spike_times(model: hh.Model, periods: int) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import networkx as nx
 from flint import fmpz, fmpz_poly
@@ -39,19 +40,21 @@ def results() -> Iterator[Result]:
     tutte = symbolic.tutte_polynomial(edge)
     corrected = -Q * sum(c * (1 - Q) ** int(i) for (i, j), c in tutte.terms() if j == 0)
     computed = symbolic.chromatic_polynomial(edge)
-    yield Result(
-        "the chromatic polynomial of one edge from its Tutte polynomial",
-        "thesis eq. 5.6",
-        symbolic.format_polynomial(computed),
-        computed == corrected,
-        "(−1)^(N−κ)·q^κ·T(1−q, 0)",
+    claim = "the chromatic polynomial of one edge from its Tutte polynomial"
+    yield replace(
+        exactly(claim, None, computed, corrected),
+        published="thesis eq. 5.6",
+        computed=symbolic.format_polynomial(computed),
+        corrected="(−1)^(N−κ)·q^κ·T(1−q, 0)",
     )
 
 
 def _closed_form(name: str, formula: fmpz_poly, graph: nx.Graph) -> Result:
     computed = symbolic.chromatic_polynomial(graph)
     claim = f"{name}: every coefficient of the closed form (shown: q = {_AT})"
-    return Result(claim, str(formula(_AT)), str(computed(_AT)), formula == computed)
+    return replace(
+        exactly(claim, formula, computed), published=str(formula(_AT)), computed=str(computed(_AT))
+    )
 
 
 def _three_wide(n: int) -> fmpz_poly:

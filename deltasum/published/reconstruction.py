@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import log
-from statistics import fmean
 
 import numpy as np
 
-from deltasum.published.result import Result, within
+from deltasum.published.result import Result, mean_and_error, within
 from numeric import lif, oscillators
 
 _EXACT = 1e-10
@@ -24,9 +23,10 @@ def results() -> Iterator[Result]:
         error = float(np.abs(found.weights - network.weights).max())
         yield within(f"20 {name} neurons: largest error of a weight", 0, error, _EXACT)
 
-    exponent = log(fmean(map(_runs_needed, range(_NETWORKS)))) / log(_SIZE * _INPUTS)
+    needed, spread = mean_and_error(list(map(_runs_needed, range(_NETWORKS))))
+    exponent, error = log(needed) / log(_SIZE * _INPUTS), spread / needed / log(_SIZE * _INPUTS)
     claim = f"M = E^a runs reach Q_0.95 ≥ 0.9: a, from E = {_SIZE * _INPUTS} alone"
-    yield within(claim, 0.504, exponent, _SCATTER)
+    yield within(claim, 0.504, exponent, _SCATTER, error=error)
 
     kuramoto = oscillators.random_network(16)
     couplings = oscillators.reconstruct(oscillators.measure_responses(kuramoto, 32)).weights

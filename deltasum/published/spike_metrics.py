@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from deltasum.published.result import Result, exactly, within
+from deltasum.published.result import Result, between, exactly, mean_and_error, within
 from numeric import spikes
 
 _PAIR = [[0.43], [0.31, 0.7]]
@@ -53,30 +53,36 @@ def _examples() -> Iterator[Result]:
 
 def _simulations() -> Iterator[Result]:
     q = [0, 4, 16, 32, 64, 128]
-    timing = _mean_percent("poisson", "spike", q=q)
+    timing = _percents("poisson", "spike", q=q)
     yield exactly("§4.2.1: Poisson rates are best told apart at q", 0, _best(timing))
-    yield within("§4.2.1: by q = 32 their percent correct is at chance", 20, timing[32], 5)
-    intervals = _mean_percent("poisson", "interval", q=32)
-    yield exactly("§4.2.1: there, intervals still tell them apart", True, intervals[32] > 25)
-    timing, intervals = (_mean_percent("regular", name, q=64) for name in ("spike", "interval"))
-    claim = "§4.2.1: for regular trains, intervals outlast spike times (q = 64)"
-    yield exactly(claim, True, timing[64] < 30 and intervals[64] > 90)
-    timing = _mean_percent("phases", "spike", q=q)
+    yield _in_words("§4.2.1: by their spike times at q = 32", "at chance, 20", timing[32], 15, 25)
+    intervals = _percents("poisson", "interval", q=32)
+    yield _in_words("§4.2.1: by their intervals", "above chance, 20", intervals[32], 25, 100)
+    timing, intervals = (_percents("regular", name, q=64) for name in ("spike", "interval"))
+    claim = "§4.2.1: regular trains at q = 64, by"
+    yield _in_words(f"{claim} spike times", "near chance, 20", timing[64], 15, 30)
+    yield _in_words(f"{claim} intervals", "still told apart", intervals[64], 90, 100)
+    timing = _percents("phases", "spike", q=q)
     yield exactly("§4.2.2: phases are best told apart at q", 32, _best(timing))
-    windows = _mean_percent("phases", "euclid", tau=[0.25, 0.125, 0.0625, 0.0313])
+    windows = _percents("phases", "euclid", tau=[0.25, 0.125, 0.0625, 0.0313])
     yield exactly("§4.2.2: and at τ", 0.0625, _best(windows))
-    intervals = _mean_percent("phases", "interval", q=32)
-    yield within("§4.2.2: intervals stay near chance, in percent", 25, intervals[32], 10)
+    intervals = _percents("phases", "interval", q=32)
+    yield _in_words("§4.2.2: phases by intervals", "near chance, 25", intervals[32], 15, 35)
 
 
-def _mean_percent(experiment: str, metric: str, **grid: Any) -> dict[Any, float]:
-    """By parameter. Each independent neuron is one run."""
+def _percents(experiment: str, metric: str, **grid: Any) -> dict[Any, np.ndarray]:
+    """By parameter, the percent correct of each run. Each independent neuron is one run."""
     runs = spikes.simulate_trials(**spikes.preset(experiment), neurons=_RUNS)
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         found = spikes.sweep(runs, spikes.Metric(metric, **grid), z=-2, shuffles=0, workers=1)
-    means = np.mean([each.percent_correct.values for each in found], axis=0)
-    return dict(zip(found[0].values, means.tolist(), strict=True))
+    by_value = np.transpose([each.percent_correct.values for each in found])
+    return dict(zip(found[0].values, by_value, strict=True))
 
 
-def _best(percents: dict[Any, float]) -> float:
-    return float(max(percents, key=percents.__getitem__))
+def _in_words(claim: str, words: str, runs: np.ndarray, low: float, high: float) -> Result:
+    mean, error = mean_and_error(runs)
+    return between(f"{claim}, % correct", words, mean, (low, high), error=error)
+
+
+def _best(percents: dict[Any, np.ndarray]) -> float:
+    return float(max(percents, key=lambda value: percents[value].mean()))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from flint import fmpz_poly
 
 from deltasum.published.polynomials import H1, H2, H, Q
-from deltasum.published.result import Result, exactly
+from deltasum.published.result import Result, between, exactly
 from numeric.strips import limiting_curve
 from symbolic import format_polynomial
 from symbolic.strips import lattice_strip, strip_recurrence
@@ -17,19 +17,17 @@ def results() -> Iterator[Result]:
     c, d = Q**3 - 6 * Q**2 + 13 * Q - 10, Q**3 - 6 * Q**2 + 14 * Q - 13
     recurrence = strip_recurrence(lattice_strip("square:3"))
     yield exactly("3×n grid: order of the recurrence", 2, recurrence.order)
-    if formula := recurrence.closed_form():
-        yield _same("3×n grid: c1 = A + D", a + d, recurrence.coefficients[0])
-        yield _same("3×n grid: c2 = BC − AD", b * c - a * d, recurrence.coefficients[-1])
-        yield _same("3×n formula: H1", H1, formula.trace)
-        yield _same("3×n formula: H2", H2, formula.odd)
-        yield _same("3×n formula: H", H, formula.discriminant)
+    yield _same("3×n grid: c1 = A + D", a + d, recurrence.coefficients[0])
+    yield _same("3×n grid: c2 = BC − AD", b * c - a * d, recurrence.coefficients[-1])
+    formula = recurrence.closed_form()
+    for name, published, part in (("H1", H1, "trace"), ("H2", H2, "odd"), ("H", H, "discriminant")):
+        yield _same(f"3×n formula: {name}", published, getattr(formula, part, None))
     prism = strip_recurrence(lattice_strip("square:3", periodic="x"))
     yield _same("C3×n prism: the factor of a layer", d, prism.coefficients[0])
 
     height = max(arc.imag.max() for arc in limiting_curve(lattice_strip("square:4")).arcs)
-    yield Result(
-        "4×∞ grid: the curve's largest Im q", "under 2.5", f"{height:.3f}", bool(height < 2.5)
-    )
+    # The source bounds it only from above. The lower end rules out a curve that has collapsed.
+    yield between("4×∞ grid: the curve's largest Im q", "under 2.5", float(height), (1, 2.5))
 
 
 def _same(claim: str, published: fmpz_poly, computed: fmpz_poly | None) -> Result:

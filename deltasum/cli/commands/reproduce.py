@@ -27,10 +27,14 @@ def command(
         typer.Argument(metavar="[SUBJECT]", help=f"{', '.join(SUBJECTS)}. Default: all."),
     ] = None,
     json: Json = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Compute the recorded study of 1540 graphs anew.")
+    ] = False,
 ) -> None:
-    """Recompute the sources' published results, each beside its published value.
+    """Recompute published results, and compare them with ours.
 
-    A known misprint passes if the corrected value is found. Exits 1 if any result fails.
+    A known misprint passes if the corrected value is found, and a known difference is shown as
+    one. Exits 1 if any result fails.
 
     Example: deltasum reproduce polynomials
     """
@@ -42,7 +46,8 @@ def command(
         module = importlib.import_module(f"{published.__name__}.{name.replace('-', '_')}")
         if not json:
             print(f"{name}: {(module.__doc__ or '').partition(chr(10))[0]}", flush=True)
-        for result in module.results():
+        results = getattr(module, "full_results", module.results) if full else module.results
+        for result in results():
             verdicts[result.verdict] += 1
             if json:
                 fields = dataclasses.asdict(result)
@@ -50,15 +55,15 @@ def command(
             else:
                 print(_lines(result), flush=True)
     if not json:
-        passed, misprints, failed = (verdicts[word] for word in ("pass", "misprint", "fail"))
-        print(f"{passed} passed, {failed} failed; {misprints} known misprints were confirmed")
+        print(
+            f"{verdicts['pass']} passed, {verdicts['differs']} differ, {verdicts['fail']} failed; "
+            f"{verdicts['misprint']} known misprints were confirmed"
+        )
     if verdicts["fail"]:
         raise typer.Exit(1)
 
 
 def _lines(result: Result) -> str:
-    values = f"published {result.published}; computed {result.computed}"
-    if result.corrected is not None:
-        values += f"; should read {result.corrected}"
-    verdict = result.verdict if result.agrees else result.verdict.upper()
-    return f"  {verdict:<9}{result.claim}\n  {'':<9}  {values}"
+    verdict = "FAIL" if result.verdict == "fail" else result.verdict
+    below = [result.figures, *filter(None, [result.difference])]
+    return f"  {verdict:<9}{result.claim}" + "".join(f"\n{'':<13}{line}" for line in below)
