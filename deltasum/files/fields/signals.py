@@ -3,9 +3,9 @@
 import numpy as np
 
 from deltasum.files.fields.stimuli import as_floats
-from deltasum.files.text.encodings import Source
-from deltasum.files.text.matrices import Matrix, read_matrix
-from deltasum.files.text.tables import column_key
+from deltasum.files.text.encodings import Source, read_text, source_name
+from deltasum.files.text.matrices import Matrix, parse_matrix
+from deltasum.files.text.tables import column_key, parse_table
 from graphs.runtime.errors import InputError, TooLargeError
 from numeric.hodgkin_huxley.signals import Signal
 
@@ -18,15 +18,17 @@ def read_signal(source: Source, period_ms: float = 1) -> Signal:
 
     The places are phases from 0 to 1, or times from 0 to `period_ms`. They may include the end.
     """
-    matrix = read_matrix(source)
+    text, name = read_text(source), source_name(source)
+    headed = parse_table(text, name, columns=_PLACE_NAMES, header=False, ragged=True)
+    if headed.find(*_PLACE_NAMES) == 0 and all(len(row) == 1 for row in headed.rows):
+        raise InputError(f"{name}: there are phases or times in it, but no values")
+    matrix = parse_matrix(text, name)
     table = as_floats(matrix)
     if min(table.shape) > 1 and table.shape[1] > 2:
         raise InputError(
             f"{matrix.name}: {table.shape[1]} columns; a signal has its values in one, "
             "or phase and value in two"
         )
-    if table.shape[1] == 1 and _PLACE_NAMES.intersection(map(column_key, matrix.column_labels)):
-        raise InputError(f"{matrix.name}: there are phases or times in it, but no values")
     values = table.ravel() if min(table.shape) == 1 else _one_period(matrix, table, period_ms)
     try:
         return Signal.from_samples(values)

@@ -98,6 +98,9 @@ def _parse_values(text: str, name: str, column: str) -> Matrix:
     index, values = table.find(*_INDEX_NAMES), table.find(column)
     if values is None and index is not None and len(table.header) == 2:
         values = 1 - index
+    numbered = all(row in ([str(k)], [str(k + 1)]) for k, row in enumerate(table.rows))
+    if values is None and len(table.header) == 1 < len(table.rows) and numbered:
+        raise InputError(f"{name}: it numbers the neurons, but has no column {quoted(column)}")
     if values is None or not table.rows or any(len(row) > len(table.header) for row in table.rows):
         return parse_matrix(text, name)
     if index is None and (len(table.header) > 1 or not is_number(table.rows[0][0])):

@@ -63,7 +63,9 @@ def entry_positions(cells: Cells, text: str) -> tuple[list[list[Position]], list
     if below and above and all(len(row) == len(rows) > 2 for row in rows):
         below, above = _unpadded(rows, name)
     diagonal = [row[i] for i, row in enumerate(rows) if i < len(row) and row[i] not in ("", "-")]
-    if not diagonal and cells.column_labels and all(map(is_number, cells.column_labels)):
+    numeric = cells.column_labels and all(map(is_number, cells.column_labels))
+    repeated = len(set(cells.row_labels)) < len(cells.row_labels)
+    if numeric and (not diagonal or repeated):
         raise InputError(
             f"{name}: the first row may be labels or distances; write 0 on the diagonal"
         )

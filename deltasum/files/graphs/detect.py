@@ -62,7 +62,7 @@ _ALIASES = {"col": "dimacs", "gr": "pace", "gv": "dot", "net": "pajek", "ncol": 
 _ALIASES |= {"sparse6": "graph6", "g6": "graph6", "s6": "graph6", "planar-code": "planar_code"}
 _BINDING_SUFFIXES = ("adjlist", "sif", "lgl", "metis", "matrix", "edgelist", "ncol")
 _LAST_RESORT_SUFFIXES = ("gml", "graphml", "json", "dot", "gv", "col", "mtx", "g6", "s6")
-_GAP = r"(?:\s|//[^\n]*+|#[^\n]*+|/\*(?s:.*?)\*/)*+"
+_GAP = r"(?:\s|//[^\n]*+|#[^\n]*+|/\*(?s:.{0,500}?)\*/)*+"
 _DOT_OPENING = rf'(?:strict\s+)?(?:di)?graph\b{_GAP}(?:[^\s{{"(\[,;]+|"[^"]*")?{_GAP}\{{'
 _SIGNATURES = (
     ("mtx", r"(?i)\A\s*%%?MatrixMarket"),

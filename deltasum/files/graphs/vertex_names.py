@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Hashable, Iterator
 
 import networkx as nx
@@ -16,7 +17,7 @@ _COLUMNS = (*_HEADINGS, "bus_i", "junction", "junctions", "id", "name", "names",
 
 
 class _Directory:
-    """Finds a vertex by its name or, failing that, by its ``label`` attribute."""
+    """Finds a vertex by its name or, failing that, by its ``label`` or ``name`` attribute."""
 
     def __init__(self, graph: nx.Graph) -> None:
         self._exact = {str(vertex): vertex for vertex in graph}
@@ -24,9 +25,9 @@ class _Directory:
             name.replace(" ", ""): v for name, v in self._exact.items() if " " in name
         }
         self._labelled: dict[str, list[Hashable]] = {}
-        for vertex, text in graph.nodes(data="label"):
-            if text is not None:
-                self._labelled.setdefault(str(text), []).append(vertex)
+        for vertex, data in graph.nodes(data=True):
+            for text in {str(data[key]) for key in ("label", "name") if key in data}:
+                self._labelled.setdefault(text, []).append(vertex)
 
     def matches(self, name: str) -> list[Hashable]:
         for spelling in (name, name.strip("'\""), str(label(name))):
@@ -43,6 +44,12 @@ class _Directory:
             cause = "several vertices are" if found else "no vertex is"
             raise InputError(
                 f"{place}{cause} called {quoted(name)}; write names such as {examples}"
+            )
+        if found[0] not in self._labelled.get(name, found):
+            warnings.warn(
+                f"{quoted(name)} is one vertex's id and another's label or name; the id is taken, "
+                "and --names label or --names name takes the other",
+                stacklevel=2,
             )
         return found[0]
 

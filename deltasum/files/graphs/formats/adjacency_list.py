@@ -40,7 +40,7 @@ def are_neighbours(rows: list[list[str]]) -> bool:
     """Whether each row is a new vertex and its neighbours, and could hardly be one edge."""
     starts = {row[0] for row in rows}
     widths = set(map(len, rows))
-    if len(starts) < len(rows) or max(widths) < 3:
+    if len(starts) < max(len(rows), 2) or max(widths) < 3:
         return False
     if not all(cell in starts for row in rows for cell in row):
         return False

@@ -68,6 +68,8 @@ def as_matrix(table: Table) -> Table | None:
         rows, lines = rows[1:], lines[1:]  # the number of vertices
     if len(rows) > 2 and all(len(row) == 1 and len(row[0]) == len(rows) for row in rows):
         rows = [list(row[0]) for row in rows]  # 0110, with nothing between the digits
+    if len(rows) > 1000 and len(rows) ** 2 > 100 * sum(map(len, rows)):
+        return None  # far too few cells, and padding them would fill the memory
     names, rows = _without_labels([[_TRUTH.get(x.lower(), x) for x in row] for row in rows])
     lines = lines[len(lines) - len(rows) :]
     if _is_triangle(rows) and (table.delimiter == " " or any("0" in row for row in rows)):

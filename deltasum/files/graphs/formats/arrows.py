@@ -10,7 +10,7 @@ from deltasum.files.graphs.builder import EdgeRecord, Reading, label
 from deltasum.files.text.encodings import numbered_lines, quoted
 from deltasum.files.text.numbers import is_number
 
-_SIGN = re.compile(r"[ \t]*+(<-+>|-+>|<-+|--+|[↔→←—–]|(?<=\s)-(?=\s))[ \t]*")
+_SIGN = re.compile(r"(?<![ \t])[ \t]*+(<-+>|-+>|<-+|--+|[↔→←—–]|(?<=\s)-(?=\s))[ \t]*")
 _HYPHEN = re.compile(r"(?<=\w)(-)(?=\w)")
 
 

@@ -70,7 +70,7 @@ def _ends(table: Table, reading: Reading) -> tuple[int, int]:
         numbering = counts_up(table.rows) and len(table.rows) > 2
         sharing = [(a, b) for a, b in pairs if cells[a] & cells[b] and (a or not numbering)]
         a, b = (sharing or pairs)[0]
-        if len(pairs) > 1:
+        if len(pairs) > 1 and sharing != pairs[:1]:
             names = [quoted(name) for name in [*table.header, *[""] * width][a : b + 1]]
             reading.note(f"{' and '.join(names)} are read as the ends; --ends chooses others")
         return a, b
@@ -107,7 +107,8 @@ def _require_evidence(table: Table, ends: tuple[int, int], reading: Reading) -> 
         elif uneven and (len(row) > 3 or not is_number(row[2]) or row[2].isdigit()):
             cause = f"{len(row)} cells, where other rows have {min(widths)}"
         for cell in (row[end] for end in ends if end < len(row) and not row[end].isdigit()):
-            if table.delimiter == " " and _NO_NAME.search(cell):
+            torn = sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}"))
+            if torn or (table.delimiter == " " and _NO_NAME.search(cell)):
                 cause = f"{quoted(cell)} is unlike a vertex's name"
             elif _ENTRY.fullmatch(cell) and is_number(row[-1]) and len(row) == 2:
                 cause = f"{quoted(cell)} is an entry of a printed sparse matrix"

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Hashable, Iterator
+from fractions import Fraction
 from typing import Any
 
 import networkx as nx
@@ -58,6 +59,8 @@ def _name(value: Any) -> Hashable:
         return _name(value["id" if "id" in value else "index"])
     if value is None:
         raise TypeError
+    if isinstance(value, Fraction):
+        return int(value) if value.denominator == 1 else value
     return tuple(map(_name, value)) if isinstance(value, list) else value
 
 

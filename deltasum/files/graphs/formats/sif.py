@@ -23,7 +23,7 @@ def parse_sif(text: str, reading: Reading) -> Iterator[nx.Graph]:
 def are_interactions(rows: list[list[str]]) -> bool:
     """Whether the second column has kinds of edge, between columns that have vertices."""
     full = [row for row in rows if len(row) > 1]
-    if not full or any(len(row) == 2 for row in full):
+    if not full or any(len(row) == 2 or not all(row) for row in full):
         return False
     starts, kinds = {row[0] for row in full}, {row[1] for row in full}
     ends = {cell for row in full for cell in row[2:]}

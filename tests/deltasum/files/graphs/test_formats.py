@@ -134,6 +134,7 @@ def test_the_paw(read, content):
         ("key = value\nother = 3\n", "not recognised"),
         ("New York Boston\nBoston Reno\nReno Austin\n", "not recognised"),
         ("from to\n1 2 0.5\n2 3 0.5\n", "under 2 headings"),
+        ("Export\n(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "not recognised"),
         ("New York Boston {}\n", "commas"),
         ("Source,Target,Type\n1,2,Directed\n", "--undirected"),
         ("% bip unweighted\n1 1\n1 2\n", "bipartite"),

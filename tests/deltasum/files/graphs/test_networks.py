@@ -147,3 +147,10 @@ def test_asking_for_a_stream_loses_nothing_from_a_pipe(monkeypatch):
     source = GraphInput("-")
     assert source.graph6_lines() is None
     assert list(source.only().edges) == [(1, 2), (2, 3)]
+
+
+def test_an_id_that_is_also_a_label_gets_a_note(read):
+    text = 'graph { 0 [label="1"]; 1 [label="2"]; 0 -- 1 }'
+    with pytest.warns(UserWarning, match="--names label"):
+        assert vertices_named(read(text), "1,2") == (1, 1)
+    assert vertices_named(read(text, names="label"), "1,2") == (1, 2)
