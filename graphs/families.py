@@ -131,7 +131,9 @@ def family(
         hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(FAMILY_NAMES)}"
         raise InputError(f"{description}: no such file or graph family; {hint}")
     if (periodic or next_nearest or double_bonds) and name not in (*CELLS, "king"):
-        raise InputError(f"{description}: only lattices have periodic axes or next-nearest edges")
+        raise InputError(
+            f"{description}: only lattices have periodic axes, double bonds or next-nearest edges"
+        )
     if connectivity and name not in MODELS:
         raise InputError(f"{description}: only random models can be drawn connected")
     numbers = _numbers(description)

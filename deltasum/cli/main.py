@@ -16,6 +16,7 @@ import typer
 
 from deltasum.cli import commands
 from deltasum.cli.common.console import note, warnings_as_notes
+from deltasum.files.text.numbers import with_decimals
 from deltasum.files.text.sheets import SheetChoice, choosing_sheet
 from graphs.runtime.errors import CheckError, InputError, TooLargeError
 
@@ -111,7 +112,7 @@ def run(arguments: Sequence[str]) -> int:
         print(message, file=sys.stderr)  # a group of commands was named, but none of them
         return BAD_INPUT
     except InputError as error:
-        return _fail(error, BAD_INPUT)
+        return _fail(with_decimals(str(error)), BAD_INPUT)
     except TooLargeError as error:
         return _fail(error, TOO_LARGE)
     except MemoryError:

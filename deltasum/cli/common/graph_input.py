@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import networkx as nx
 import typer
 
-from deltasum.cli.common.console import warnings_as_notes
-from deltasum.cli.common.options import Seed
+from deltasum.cli.common.console import note, warnings_as_notes
+from deltasum.cli.common.options import Seed, naming_options
 from deltasum.files.text.encodings import source_name
 from graphs.families import FAMILY_NAMES, family, family_name
 from graphs.lattices import diluted
@@ -20,6 +20,12 @@ from graphs.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from deltasum.files.graphs.read import GraphFile
+
+_OPTIONS = {
+    "connectivity": "--connectivity",
+    "no axis": "--periodic: no axis",
+    "a dilution": "each of --dilute-bonds and --dilute-sites",
+}
 
 
 @dataclass(frozen=True)
@@ -80,9 +86,10 @@ class GraphInput:
         """Each graph in turn. See `read_graphs` for `pattern`."""
         for graph in self._read(pattern) if self._is_file() else [self._build()]:
             if self.dilute_bonds or self.dilute_sites:
-                graph = diluted(
-                    graph, bonds=self.dilute_bonds, sites=self.dilute_sites, seed=self.seed
-                )
+                with naming_options(_OPTIONS):
+                    graph = diluted(
+                        graph, bonds=self.dilute_bonds, sites=self.dilute_sites, seed=self.seed
+                    )
             yield graph
 
     def graph6_lines(self) -> Iterator[tuple[int, str]] | None:
@@ -118,7 +125,9 @@ class GraphInput:
         return os.path.exists(self.graph) or not re.fullmatch(r"[\w-]+(:[^\\/]*)?", self.graph)
 
     def _build(self) -> nx.Graph:
-        with warnings_as_notes():
+        if self.format or self.header is not None or self.ends or self.names or self.count_reverses:
+            note(f"{self.graph} is a family, so the options for reading a file have no effect")
+        with warnings_as_notes(), naming_options(_OPTIONS):
             return family(
                 self.graph,
                 periodic=re.sub(r"[,\s]", "", self.periodic.lower()),

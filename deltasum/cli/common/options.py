@@ -1,5 +1,8 @@
 """Options that mean the same in every command."""
 
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated
@@ -66,3 +69,15 @@ def exact_number(option: str, text: str) -> Fraction:
         return parse_fraction(text)
     except InputError as error:
         raise InputError(f"{option}: {error}") from None
+
+
+@contextmanager
+def naming_options(options: Mapping[str, str]) -> Iterator[None]:
+    """In a library's error, replace the parameter that opens it by the command's own option."""
+    try:
+        yield
+    except InputError as error:
+        for parameter, option in options.items():
+            if opening := re.match(rf"{re.escape(parameter)}(?=[ \[])", str(error)):
+                raise InputError(option + str(error)[opening.end() :]) from None
+        raise

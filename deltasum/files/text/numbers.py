@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Context, Inexact
 from fractions import Fraction
 from functools import lru_cache
 
@@ -15,6 +16,7 @@ _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent
 _RATIO = re.compile(r"[+-]?[0-9]+ ?/ ?[0-9]+")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[\u00a0\u202f\u2009'’ ][0-9]{3})+(?:[.,][0-9]*)?")
 _BOTH_MARKS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})+(?!\1)[.,][0-9]+")
+_LONG_RATIO = re.compile(r"(?<= )(-?[0-9]{1,99})/([1-9][0-9]{4,99})(?=[ ,;]|$)")
 _SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?(?:([kmgt])(?:i?b)?|b)?")
 
 
@@ -109,3 +111,18 @@ def parse_size(text: str) -> int:
     if not size:
         raise InputError(f"{quoted(text)} is not a size; write it as 512M or 4G")
     return int(float(size[1]) * 1024 ** " kmgt".index(size[2] or " "))
+
+
+def with_decimals(message: str) -> str:
+    """A message in which decimals that were read as long exact fractions are decimals again.
+
+    >>> with_decimals("p is 11000000000000003/5000000000000000, not 1/3")
+    'p is 2.2000000000000006, not 1/3'
+    """
+
+    def decimal(ratio: re.Match[str]) -> str:
+        context = Context(prec=400)
+        value = context.divide(int(ratio[1]), int(ratio[2]))
+        return ratio[0] if context.flags[Inexact] else f"{value:g}"
+
+    return _LONG_RATIO.sub(decimal, message)

@@ -6,7 +6,14 @@ import typer
 
 from deltasum.cli.commands.embed.options import EmbedOptions
 from deltasum.cli.common.groups import with_groups
+from deltasum.cli.common.options import naming_options
 from graphs.runtime.errors import InputError
+
+_OPTIONS = {
+    "the exponent": "--exponent",
+    "q must": "--counterexample: Q must",
+    "the construction needs": "--counterexample Q,K needs",
+}
 
 
 @with_groups
@@ -37,9 +44,10 @@ def command(
 
     if options.json and options.latex:
         raise InputError("choose one of --json and --latex")
-    if distances is not None and counterexample is None:
-        embed_file(distances, options)
-    elif distances is None and counterexample is not None:
-        embed_counterexample(counterexample, options)
-    else:
+    if (distances is None) == (counterexample is None):
         raise InputError("give either a file of distances or --counterexample Q,K (see --help)")
+    with naming_options(_OPTIONS):
+        if distances is not None:
+            embed_file(distances, options)
+        else:
+            embed_counterexample(counterexample or "", options)

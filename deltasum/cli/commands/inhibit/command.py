@@ -7,6 +7,11 @@ import typer
 from deltasum.cli.commands.inhibit.job import Job, read_problem
 from deltasum.cli.commands.inhibit.options import FieldOptions
 from deltasum.cli.common.groups import with_groups
+from deltasum.cli.common.options import naming_options
+
+_PARAMETERS = ("scales", "resting", "thresholds", "stimulus_thresholds", "tolerance", "damping")
+_OPTIONS = {name: f"--{name.replace('_', '-')}" for name in _PARAMETERS}
+_OPTIONS["the size of a kernel"] = "--size"
 
 
 @with_groups
@@ -30,9 +35,10 @@ def command(
     Example: deltasum inhibit photo.jpg --gaussian 2 --strength 0.8 --output edges.png
     """
     job.check()
-    problem = read_problem(stimulus, field, job)
     if job.exact:
         from deltasum.cli.commands.inhibit.exact import run
     else:
         from deltasum.cli.commands.inhibit.floating import run
-    run(problem, job)
+    sigma = "--gaussian" if field.deblur is None else "--deblur"
+    with naming_options(_OPTIONS | {"sigma must": f"{sigma} must"}):
+        run(read_problem(stimulus, field, job), job)
