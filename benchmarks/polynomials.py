@@ -30,10 +30,11 @@ from benchmarks.harness import (
 )
 from graphs.adjacency import simple_adjacency
 from graphs.runtime.machine import format_bytes
-from symbolic.delta.network import Network, Rules
-from symbolic.frontier.residues import Residues, primes
-from symbolic.frontier.sweep import Sweeper
-from symbolic.resources import Resources
+from symbolic.algebra.residues import Residues, primes
+from symbolic.engines.circuits.sweep import Sweeper
+from symbolic.engines.frontier.deltas import delta_circuit
+from symbolic.engines.network import Network, Rules
+from symbolic.engines.resources import Resources
 
 GRAPHILLION = """
 import sys, time
@@ -163,10 +164,13 @@ def kernel() -> None:
     report = Report("square grid", "tables", "kernel (GB/s)", "array addition (GB/s)", "ratio")
     for side in (11, 13, 15):
         adjacency = simple_adjacency(nx.grid_2d_graph(side, side))
-        sweeper = Sweeper(
-            Network.of(adjacency, list(adjacency), True), Resources.of({"workers": 1})
+        network, resources = (
+            Network.of(adjacency, list(adjacency), True),
+            Resources.of({"workers": 1}),
         )
-        lanes, sizes = sweeper.width, sweeper.circuit.sizes
+        sweeper = Sweeper(delta_circuit(network, True, resources), resources)
+        lanes = sweeper.least_lanes
+        sizes = [sweeper.circuit.sizes[table] for table in sweeper.circuit.operands]
         q = Residues(np.arange(lanes) + 2.0, np.full(lanes, float(primes(1)[0])))
         seconds = best_seconds(lambda s=sweeper, q=q: s.residues(Rules(q, [(1, -1)]), q, float))
         moved = (sweeper.circuit.moves + sum(sizes)) * lanes * 8 / seconds / 1e9

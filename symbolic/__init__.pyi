@@ -1,21 +1,23 @@
 from . import bandwidth, cayley_menger, inhibition, strips
 from .algebra.bases import coefficients_in_basis
 from .algebra.display import format_polynomial, to_sympy
-from .chromatic.number import chromatic_number
-from .chromatic.polynomial import chromatic_polynomial, chromatic_value
 from .classroom.derivation import Derivation, derive
 from .classroom.expression import DeltaExpression, kronecker_delta
-from .planning.plan import Plan
-from .plans import plan_polynomial
-from .potts.partition_function import density_of_states, potts_partition_function
-from .potts.reliability import (
+from .colouring import chromatic_number
+from .engines.plan import Plan
+from .engines.resources import Options
+from .polynomials.chromatic import chromatic_polynomial, chromatic_value
+from .polynomials.coboundary import coboundary_polynomial
+from .polynomials.core.pipeline import plan_polynomial
+from .polynomials.flow import flow_polynomial
+from .polynomials.potts import density_of_states, potts_partition_function
+from .polynomials.reliability import (
     connected_subgraph_counts,
     failure_probability,
     reliability_polynomial,
     reliability_value,
 )
-from .potts.tutte import flow_polynomial, tutte_evaluations, tutte_polynomial
-from .resources import Options
+from .polynomials.tutte import tutte_evaluations, tutte_polynomial
 
 __all__ = [
     "DeltaExpression",
@@ -27,6 +29,7 @@ __all__ = [
     "chromatic_number",
     "chromatic_polynomial",
     "chromatic_value",
+    "coboundary_polynomial",
     "coefficients_in_basis",
     "connected_subgraph_counts",
     "density_of_states",

@@ -1,5 +1,6 @@
 """Beam search over the sets of vertices that have been summed out."""
 
+import random
 from collections.abc import Callable
 from functools import cache
 
@@ -7,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency, mask_of
-from graphs.runtime.jit import bit_count, inlined, kernel, lowest_bit
+from graphs.runtime.jit import bit_count, inlined, lowest_bit
+from graphs.runtime.standalone import standalone
 
 Words = NDArray[np.int64]
 Score = Callable[[int, int], float]
 """The cost of a frontier, from its number of vertices and of edges among them."""
 
-MAX_VERTICES = 3000
 _SCORED_WIDTH = 24  # wider frontiers are scored by extrapolation
 _LOOK_AHEAD = 8.0  # a large frontier will stay large for some steps
 
@@ -34,7 +35,8 @@ def beam_order(
     """An order of vertices 0, 1, … with a small total score, or with a small largest score."""
     around, table = bit_rows(adjacency), _tabulated(score)
     count, words = around.shape
-    salts = np.random.default_rng(0).integers(2**62, size=(count,))
+    generator = random.Random(0)
+    salts = np.array([generator.getrandbits(62) for _ in range(count)])
     states, costs = np.zeros((1, _SETS + 2 * words), np.int64), np.zeros(1)
     room = max(beam * min(count, 96), count)
     children, ranks = np.empty((room, _SETS), np.int64), np.empty((2, room))
@@ -42,7 +44,8 @@ def beam_order(
     for _ in range(count):
         found = _extend(around, salts, table, worst_only, states, costs, children, ranks)
         best = np.argpartition(ranks[0, :found], min(beam, found) - 1)[:beam]
-        states, costs = _advance(around, states, children[best]), ranks[1, best]
+        parents, states, costs = states, np.empty((len(best), states.shape[1]), int), ranks[1, best]
+        _advance(around, parents, children[best], states)
         history.append(states[:, [_PARENT, _VERTEX]])
     order, state = [], 0
     for level in reversed(history):
@@ -56,7 +59,7 @@ def _tabulated(score: Score) -> NDArray[np.float64]:
     table = np.ones((_SCORED_WIDTH + 1, _SCORED_WIDTH**2 // 2))
     for width in range(len(table)):
         most = width * (width - 1) // 2
-        sampled = np.unique(np.linspace(0, most, 12).round().astype(int))
+        sampled = np.linspace(0, most, min(most + 1, 12)).round().astype(int)
         logs = np.log([score(width, int(edges)) for edges in sampled])
         table[width] = np.exp(np.interp(np.arange(table.shape[1]), sampled, logs))
     return table
@@ -70,7 +73,7 @@ def _cost(table: NDArray[np.float64], width: int, edges: int) -> float:
     return table[_SCORED_WIDTH, scaled] * 3.0 ** min(width - _SCORED_WIDTH, 400)
 
 
-@kernel
+@standalone
 def _extend(
     around: Words,
     salts: Words,
@@ -148,10 +151,9 @@ def _extend(
     return found
 
 
-@kernel
-def _advance(around: Words, states: Words, children: Words) -> Words:
+@standalone
+def _advance(around: Words, states: Words, children: Words, result: Words) -> None:
     words = around.shape[1]
-    result = np.empty((len(children), states.shape[1]), np.int64)
     for child in range(len(children)):
         parent, vertex = states[children[child, _PARENT]], children[child, _VERTEX]
         for field in range(_SETS):
@@ -162,4 +164,3 @@ def _advance(around: Words, states: Words, children: Words) -> Words:
             result[child, _SETS + words + w] = (
                 parent[_SETS + words + w] | around[vertex, w]
             ) & ~done
-    return result

@@ -7,13 +7,23 @@ for each width in use.
 `intrinsics` says what each operation does.
 """
 
+import math
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from graphs.runtime.jit import instruction
 
 load, store, broadcast = instruction("load"), instruction("store"), instruction("broadcast")
 fused, minimum, absolute = instruction("fused"), instruction("minimum"), instruction("absolute")
 power_of_two, exponent_of = instruction("power_of_two"), instruction("exponent_of")
+
+
+def aligned(*shape: int) -> NDArray[np.float64]:
+    """Zeros that start on a cache line. In numpy's own arrays, every vector straddles two."""
+    room = np.zeros(math.prod(shape) + 8)
+    return room[-room.ctypes.data // 8 % 8 :][: len(room) - 8].reshape(shape)
 
 
 def width_token(width: int) -> tuple[int, ...]:

@@ -131,7 +131,7 @@ def _entry(function: Any, kinds: tuple[Any, ...]) -> Callable[..., int] | None:
     loader = _loader()
     loader.add_object_file(llvm.ObjectFileRef.from_data(code))
     loader.finalize_object()
-    scalars = {"real": ctypes.c_double, "whole": ctypes.c_int64}
+    scalars: dict[Any, Any] = {"real": ctypes.c_double, "whole": ctypes.c_int64}
     shape = ctypes.CFUNCTYPE(ctypes.c_int64, *(scalars.get(k, ctypes.py_object) for k in kinds))
     return shape(loader.get_function_address(name))
 
@@ -164,7 +164,8 @@ def _compiled(function: Any, kinds: tuple[Any, ...], name: str) -> bytes:
 
 def _entry_point(name: str, inner: str, kinds: tuple[Any, ...]) -> tuple[str, int]:
     """LLVM code that passes Python's arguments on in numba's way, and how many that makes."""
-    lines, given, passed = [], [], ["ptr %result", "ptr %error"]
+    lines: list[str] = []
+    given, passed = [], ["ptr %result", "ptr %error"]
 
     def read(kind: str, base: str, offset: int) -> str:
         value = f"%v{len(lines)}"

@@ -12,9 +12,9 @@ from graphs.runtime.machine import core_count, default_memory, format_seconds
 from numeric.arguments import finite, whole
 from numeric.ensembles.samples import Sample
 from numeric.zeros.find import polynomial_zeros
-from symbolic.chromatic.checks import check_chromatic
-from symbolic.chromatic.polynomial import Colouring
-from symbolic.resources import Options, Resources
+from symbolic.engines.resources import Options, Resources
+from symbolic.polynomials.core.definition import Request
+from symbolic.polynomials.core.pipeline import planned
 
 MAX_SECONDS = 3600.0
 _DIGITS = 17
@@ -102,15 +102,14 @@ def compute_member(sample: Sample, limits: Limits) -> Member:
 def _polynomial(graph: nx.Graph, limits: Limits) -> fmpz_poly:
     """`chromatic_polynomial`, with a look at the plan's time before it runs."""
     resources = limits.resources()
-    colouring = Colouring(graph, resources)
+    resources = replace(resources, start_up=min(resources.start_up, 1))
+    colouring = planned(graph, Request("chromatic"), resources)
     colouring.plan.require_feasible()
     seconds = colouring.plan.seconds * resources.workers
     if resources.workers > 1 and _PLANS_DIFFER * seconds > limits.max_seconds:
         # The verdict must not depend on the number of threads.
-        seconds = Colouring(graph, replace(resources, workers=1)).plan.seconds
+        seconds = planned(graph, Request("chromatic"), replace(resources, workers=1)).plan.seconds
     if seconds > limits.max_seconds:
         need, limit = format_seconds(seconds), format_seconds(limits.max_seconds)
         raise TooLargeError(f"it would take one core about {need}, and {limit} is allowed")
-    polynomial = colouring.polynomials(0)[0]
-    check_chromatic(polynomial, colouring.adjacency)
-    return polynomial
+    return colouring.run()

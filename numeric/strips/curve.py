@@ -19,7 +19,7 @@ from numeric.strips.special_points import isolated_points
 from numeric.strips.spectrum import FEW_STATES, Spectrum
 from numeric.zeros.find import polynomial_zeros
 from numeric.zeros.secular import Complexes
-from symbolic.resources import Options, Resources
+from symbolic.engines.resources import Options, Resources
 from symbolic.strips.reach import misses_eigenvalues
 from symbolic.strips.recurrence import strip_recurrence
 from symbolic.strips.strip import Strip, mean_zero

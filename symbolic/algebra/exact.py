@@ -35,3 +35,8 @@ def to_fraction(value: Any, what: str) -> Fraction:
 def simplest(value: fmpq) -> int | Fraction:
     """A flint rational as one of Python's numbers."""
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+def to_flint(value: int | Fraction) -> fmpq:
+    """One of Python's exact numbers as a flint rational."""
+    return fmpq(*value.as_integer_ratio())

@@ -5,26 +5,22 @@ from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
+from flint import fmpz_mpoly_ctx
 
 from graphs.adjacency import simple_adjacency
 from graphs.orders.profile import expected_partitions, profile
 from graphs.orders.simple import greedy_order
 from graphs.runtime.errors import InputError, TooLargeError
-from symbolic.algebra.coefficients import QV, univariate
+from symbolic.algebra.coefficients import univariate
 from symbolic.classroom import pages
 from symbolic.classroom.expression import RING, DeltaExpression, kronecker_delta
 from symbolic.classroom.step import DerivationStep
-from symbolic.delta.network import Rules
-from symbolic.delta.terms import ONE, Table, multiply_edge, sum_out
+from symbolic.engines.network import Edge, Network, Rules
+from symbolic.engines.rewriting import rewrites
+from symbolic.engines.terms import ONE, DeltaSum
+from symbolic.polynomials.core.definition import definition_of
 
 MAX_VERTICES, MAX_EDGES, MAX_TERMS = 64, 150, 1000
-
-_Q, _V, _P = RING.gens()
-_RULES = {
-    "chromatic": Rules(_Q, [(1, -1)]),
-    "potts": Rules(_Q, [(1, _V)]),
-    "reliability": Rules(0, [(1 - _P, _P)]),
-}
 
 
 @dataclass(frozen=True)
@@ -54,48 +50,46 @@ class Derivation:
 def derive(
     graph: nx.Graph, polynomial: str = "chromatic", /, *, order: Iterable[Hashable] | None = None
 ) -> Derivation:
-    """Derive the chromatic, Potts or reliability polynomial, one vertex at a time.
+    """Derive any of the polynomials, one vertex at a time.
 
     The order is the graph's own, unless another is given or is far shorter.
 
     >>> [str(step.result) for step in derive(nx.complete_graph(3)).steps]
     ['q - 2 + δ(2,3)', '(q - 1)(q - 2)', 'q(q - 1)(q - 2)']
     """
-    if polynomial not in _RULES:
-        raise InputError(f"derivations are for {', '.join(_RULES)}, not {polynomial!r}")
-    vertices = _ordered(graph, order)
+    definition, vertices = definition_of(polynomial), _ordered(graph, order)
+    variables = {name: RING.gen(RING.names().index(name)) for name in definition.variables}
+    alone, (a, b), per_component, per_rank = definition.spin_sum(**variables)
     spin = {vertex: k for k, vertex in enumerate(vertices, 1)}
     edges = sorted(sorted((spin[u], spin[v])) for u, v in graph.edges())
-    rules, steps = _RULES[polynomial], []
-    a, b = rules.factors[0]
-    table: Table = {ONE: 1}
-    frontier: set[int] = set()
+    # Spins count from 1, so vertex 0 is a spare.
+    later = (tuple(Edge(j) for i, j in edges if i == k) for k in range(len(vertices) + 1))
+    network, steps, frontier = Network(tuple(later)), [], set[int]()
+    terms: DeltaSum = {ONE: 1}
     for k in range(1, len(vertices) + 1):
-        partners = [j for i, j in edges if i == k]
-        frontier = (frontier | set(partners)) - {k}
-        for j in partners:
-            table = multiply_edge(table, k, j, (a, b))
-            if len(table) > MAX_TERMS:
+        # Where a lone vertex counts for nothing, the last one is still allowed to be alone.
+        weight = 1 if alone == 0 and k == len(vertices) else alone
+        for step in rewrites(network, Rules(weight, [(a, b)]), range(k, k + 1), terms):
+            if len(step.terms) > MAX_TERMS:
                 raise TooLargeError(f"step {k} has over {MAX_TERMS} terms; try a smaller graph")
-        expansion = DeltaExpression(table)
-        alone = 1 if polynomial == "reliability" and k == len(vertices) else rules.alone
-        table = sum_out(table, k, Rules(alone, ()))
-        result = DeltaExpression(table)
-        pending = [{i, j} for i, j in edges if k < i < j] if polynomial == "chromatic" else []
-        doomed = [t for t in table if any(edge <= block for edge in pending for block in t)]
-        dropped = DeltaExpression({term: table.pop(term) for term in doomed})
+            expansion, terms = DeltaExpression(terms), step.terms
+        result, partners = DeltaExpression(terms), [edge.to for edge in network.later[k]]
+        frontier = (frontier | set(partners)) - {k}
+        pending = [{i, j} for i, j in edges if k < i < j and (a, b) == (1, -1)]
+        doomed = [t for t in terms if any(edge <= block for edge in pending for block in t)]
+        dropped = DeltaExpression({term: terms.pop(term) for term in doomed})
         factors = (
             DeltaExpression({ONE: a}) + DeltaExpression({ONE: b}) * kronecker_delta(k, j)
             for j in partners
         )
-        weight = DeltaExpression({ONE: alone})
-        steps.append(
-            DerivationStep(
-                k, tuple(factors), expansion, weight, result, dropped, tuple(sorted(frontier))
-            )
-        )
-    total = RING.constant(1) * sum(table.values())
-    return Derivation(polynomial, tuple(vertices), tuple(steps), _integral(total, polynomial))
+        shown = expansion, DeltaExpression({ONE: weight}), result, dropped
+        steps.append(DerivationStep(k, tuple(factors), *shown, tuple(sorted(frontier))))
+    one, components = RING.constant(1), nx.number_connected_components(graph)
+    total = one * sum(terms.values()) * per_component**components
+    total /= (
+        one * (1 if alone == 0 else alone) ** components * per_rank ** (len(graph) - components)
+    )
+    return Derivation(polynomial, tuple(vertices), tuple(steps), _integral(total, list(variables)))
 
 
 def _ordered(graph: nx.Graph, order: Iterable[Hashable] | None) -> list[Hashable]:
@@ -121,6 +115,9 @@ def _ordered(graph: nx.Graph, order: Iterable[Hashable] | None) -> list[Hashable
     )
 
 
-def _integral(total: Any, name: str) -> Any:
-    terms = {(int(q + p), int(v)): c.p for (q, v, p), c in total.terms()}
-    return QV.from_dict(terms) if name == "potts" else univariate(terms)
+def _integral(total: Any, variables: list[str]) -> Any:
+    places = [RING.names().index(name) for name in variables]
+    terms = {tuple(int(ks[place]) for place in places): c.p for ks, c in total.terms()}
+    if len(variables) == 1:
+        return univariate({(k, 0): c for (k,), c in terms.items()})
+    return fmpz_mpoly_ctx.get(tuple(variables), "lex").from_dict(terms)

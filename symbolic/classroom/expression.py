@@ -9,10 +9,13 @@ from flint import fmpq, fmpq_mpoly_ctx
 from graphs.runtime.errors import InputError
 from symbolic.algebra.display import format_polynomial, to_sympy
 from symbolic.algebra.exact import Rational, to_fraction
-from symbolic.delta.network import Rules
-from symbolic.delta.terms import ONE, Table, Term, collect, multiply_edge, sum_out
+from symbolic.engines.network import Rules
+from symbolic.engines.terms import ONE, DeltaSum, Term, collect, multiply_edge, sum_out
+from symbolic.polynomials import NAMES
+from symbolic.polynomials.core.definition import definition_of
 
-RING = fmpq_mpoly_ctx.get(("q", "v", "p"), "deglex")
+_VARIABLES = (variable for name in NAMES for variable in definition_of(name).variables)
+RING = fmpq_mpoly_ctx.get(tuple(dict.fromkeys(("q", "v", "p", *_VARIABLES))), "deglex")
 Index = int | str
 
 
@@ -24,14 +27,14 @@ class DeltaExpression:
     q - 2 + δ(2,3)
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: DeltaSum) -> None:
         self._table = {term: RING.constant(1) * c for term, c in table.items() if c != 0}
 
     @classmethod
     def symbol(cls, name: str) -> "DeltaExpression":
-        """The variable q, v or p."""
+        """A variable of one of the polynomials, such as q, v or p."""
         if name not in RING.names():
-            raise InputError(f"the variables are q, v and p, not {name!r}")
+            raise InputError(f"the variables are {', '.join(RING.names())}, not {name!r}")
         return cls({ONE: RING.gen(RING.names().index(name))})
 
     def sum_out(self, index: Index, *, alone: "Operand | None" = None) -> "DeltaExpression":
@@ -60,7 +63,7 @@ class DeltaExpression:
         return DeltaExpression(table)
 
     def __mul__(self, other: "Operand") -> "DeltaExpression":
-        table: Table = {}
+        table: DeltaSum = {}
         for term, coefficient in _expression(other)._table.items():
             partial = self._table
             for i, j in (pair for block in term for pair in itertools.pairwise(block)):

@@ -36,7 +36,7 @@ class _Style:
     document: str = "%s"
 
     def page(self, name: str, order: Sequence[Hashable], steps: Sequence[DerivationStep]) -> str:
-        title, symbol = _TITLES[name]
+        title, symbol = _TITLES.get(name, (f"{name.capitalize()} polynomial", "the sum"))
         lines = [self.title % title]
         for vertex, step in zip(order, steps, strict=True):
             named = f" (vertex {self.label(vertex)})" * (str(vertex) != str(step.spin))

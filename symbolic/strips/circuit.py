@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from graphs.runtime.errors import CheckError, TooLargeError
 from graphs.runtime.progress import Progress
-from symbolic.frontier.interpolation import nodes
-from symbolic.frontier.keys import Keys
-from symbolic.frontier.numbering import Numbering
-from symbolic.frontier.residues import Doubles, Residues, primes
-from symbolic.frontier.steps import SLOTS, steps_of
+from symbolic.algebra.interpolation import combined, interpolated, nodes
+from symbolic.algebra.residues import Doubles, Residues, primes, primes_for
+from symbolic.engines.frontier.deltas import delta_basis
+from symbolic.engines.frontier.keys import blocks_of, renamed
+from symbolic.engines.frontier.numbering import Keys
+from symbolic.engines.frontier.steps import SLOTS, steps_of
 from symbolic.strips.layout import Layout
 from symbolic.strips.matrix import State, TransferMatrix, classes_of, first_members, named_state
-from symbolic.strips.modular import combined, interpolated, primes_for
-from symbolic.strips.passes import LANES, Labels, Pass, find_pass, keys_of, labels_of
+from symbolic.strips.passes import LANES, Pass
 
 MAX_MATRIX = 1200
 """The most states for which the entries are written out."""
@@ -34,37 +34,33 @@ class LayerCircuit:
                 f"summing out a layer involves over {SLOTS} vertices at once; try a narrower strip"
             ) from None
         self._steps = [[step for step in steps if step.vertex // size == t] for t in range(3)]
-        slot_of = {step.vertex: step.slot for step in steps}
-        self._slots = {t: [slot_of[t * size + v] for v in layout.entries] for t in (1, 2)}
+        self._slots, self._basis = (
+            [steps[0].before for steps in self._steps],
+            delta_basis(layout.network),
+        )
 
-        self._numbering = Numbering(1)
-        no_deltas = np.arange(len(layout.entries), dtype=np.uint8)[None]
-        self._numbering.number(keys_of(no_deltas, self._slots[1]))
-        done = 0
-        while done < self._numbering.count:
-            progress("finding states", done / self._numbering.count)
-            fresh, done = self._numbering.keys()[done:], self._numbering.count
-            find_pass(self._steps[1], fresh, self._numbers)
-        self._labels = labels_of(self._numbering.keys(), self._slots[1])
+        self._states, done = self._basis.start, 0
+        while done < len(self._states):
+            progress("finding states", done / len(self._states))
+            fresh, done = self._states[done:], len(self._states)
+            self._states = renamed(self._layer(fresh).ends, self._slots[2], self._slots[1])
         progress("merging states", 0)
-        self._classes = _classes(*self._passes(self._labels, np.arange(done)))
+        self._classes = _classes(*self._passes(self._states, np.arange(done)))
         self._chosen = first_members(self._classes)
-        self.step, self.closing = self._passes(self._labels[self._chosen], self._classes)
+        self.step, self.closing = self._passes(self._states[self._chosen], self._classes)
 
     def __len__(self) -> int:
         return len(self._chosen)
 
-    def _numbers(self, keys: Keys) -> NDArray[np.uint32]:
-        """The number of each state that a layer leads to."""
-        return self._numbering.number(keys_of(labels_of(keys, self._slots[2]), self._slots[1]))
+    def _layer(self, states: Keys) -> Pass:
+        known = renamed(self._states, self._slots[1], self._slots[2])
+        return Pass(self._basis, self._steps[1], states, known)
 
-    def _passes(self, labels: Labels, columns: NDArray[np.intp]) -> tuple[Pass, Pass]:
+    def _passes(self, states: Keys, columns: NDArray[np.intp]) -> tuple[Pass, Pass]:
         """The rows of T and f for these states; state j counts towards `columns[j]`."""
-        middle, last = (keys_of(labels, self._slots[t]) for t in (1, 2))
-        return (
-            find_pass(self._steps[1], middle, lambda k: columns[self._numbers(k)].astype("u4")),
-            find_pass(self._steps[2], last, lambda keys: np.zeros(len(keys), np.uint32)),
-        )
+        step, last = self._layer(states), renamed(states, self._slots[1], self._slots[2])
+        step.columns = columns
+        return step, Pass(self._basis, self._steps[2], last)
 
     def first_terms(
         self, q: int, prime: int, count: int, start: Sequence[int] | None = None
@@ -88,11 +84,11 @@ class LayerCircuit:
                 f"the transfer matrix has {len(self):,} states, and is written out for up to "
                 f"{MAX_MATRIX:,}; the limiting curve does not need it"
             )
-        step, closing = self._passes(self._labels, self._classes)
+        step, closing = self._passes(self._states, self._classes)
         count, moduli = self._layout.size + 1, primes_for(self._layout.edges)
         residues = [interpolated(self._values(step, closing, count, p), p) for p in moduli]
         powers = combined(residues, moduli).reshape(count, len(self), -1)
-        return TransferMatrix(tuple(map(self._state, self._labels[self._chosen])), powers)
+        return TransferMatrix(tuple(map(self._state, self._states[self._chosen])), powers)
 
     def _values(self, step: Pass, closing: Pass, count: int, prime: int) -> Doubles:
         """T and f at each of the first nodes, modulo a prime."""
@@ -112,9 +108,8 @@ class LayerCircuit:
             raise CheckError("two states that were merged do not behave alike")
         return chosen
 
-    def _state(self, labels: Labels) -> State:
-        entries = np.array(self._layout.entries, int)
-        blocks = (entries[labels == label] for label in set(labels.tolist()))
+    def _state(self, key: Keys) -> State:
+        blocks = ([self._layout.entries[i] for i in b] for b in blocks_of(key, self._slots[1]))
         return named_state(self._layout, (block for block in blocks if len(block) > 1))
 
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from graphs.runtime.errors import TooLargeError
 from graphs.runtime.machine import format_seconds
 from graphs.runtime.threads import in_threads
-from symbolic.resources import Resources
+from symbolic.engines.resources import Resources
 from symbolic.strips.matrix import Integers, TransferMatrix, powers_about
 
 MAX_STEPS = 2e13
@@ -98,7 +98,8 @@ def _at_one_huge_point(bordered: Integers, bounds: Bounds) -> list[list[fmpz_pol
 def _modulo_primes(
     bordered: Integers, bounds: Bounds, resources: Resources
 ) -> list[list[fmpz_poly]]:
-    from symbolic.strips.modular import combined, primes_for
+    from symbolic.algebra.interpolation import combined
+    from symbolic.algebra.residues import primes_for
 
     moduli, size = primes_for(bounds.bits), bordered.shape[1]
     steps = len(moduli) * bounds.degree * size**3
@@ -123,9 +124,9 @@ def _modulo_primes(
 
 def _residues(bordered: Integers, count: int, prime: int) -> Integers:
     """The coefficients of both characteristic polynomials in rows, modulo one prime."""
-    from symbolic.frontier.interpolation import least_residues, nodes
+    from symbolic.algebra.interpolation import interpolated, nodes
+    from symbolic.algebra.residues import least_residues
     from symbolic.strips.hessenberg import characteristic_values
-    from symbolic.strips.modular import interpolated
 
     values = characteristic_values(least_residues(bordered, prime), nodes(count), prime)
     return interpolated(values.reshape(count, -1), prime).T

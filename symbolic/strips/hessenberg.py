@@ -3,10 +3,9 @@
 import numpy as np
 
 from graphs.runtime.jit import inlined, kernel
-from graphs.runtime.lanes import broadcast, load, store, width_token
-from symbolic.frontier.residues import ROUNDER, Doubles, multiply_add, product, reduced
+from graphs.runtime.lanes import aligned, broadcast, load, store, width_token
+from symbolic.algebra.residues import ROUNDER, Doubles, multiply_add, product, reduced
 from symbolic.strips.matrix import Integers
-from symbolic.strips.modular import aligned
 
 _WIDTH = 8
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from graphs.adjacency import simple_adjacency
-from symbolic.delta.network import Network
+from symbolic.engines.network import Network
 from symbolic.strips.strip import Strip, edges_per_layer
 
 

@@ -6,9 +6,9 @@ from flint import fmpz_poly
 
 from graphs.adjacency import simple_adjacency
 from graphs.runtime.progress import Progress
-from symbolic.chromatic.checks import check_chromatic
-from symbolic.chromatic.polynomial import chromatic_polynomial
-from symbolic.resources import Options
+from symbolic.engines.resources import Options
+from symbolic.polynomials.chromatic import chromatic_polynomial
+from symbolic.polynomials.core.checks import check_chromatic
 from symbolic.strips.recurrence import check_degree, strip_recurrence
 from symbolic.strips.strip import Strip, checked_length
 from symbolic.strips.transfer import matrix_if_small

@@ -27,7 +27,7 @@ def misses_eigenvalues(matrix: "TransferMatrix | LayerCircuit") -> bool:
     anything = [generator.randrange(_PRIME // 2) for _ in range(len(matrix))]
     if isinstance(matrix, TransferMatrix):
         sequences = [first_terms(matrix, _POINT, _PRIME, count, f) for f in (None, anything)]
-    elif count * len(matrix.step.kinds) <= _MOST_MOVES:
+    elif count * len(matrix.step) <= _MOST_MOVES:
         sequences = [matrix.first_terms(_POINT, _PRIME, count, f) for f in (None, anything)]
     else:
         return False

@@ -9,7 +9,7 @@ from flint import fmpz_mpoly, fmpz_poly, nmod_poly
 from graphs.runtime.errors import CheckError, TooLargeError
 from graphs.runtime.progress import Progress
 from symbolic.algebra.coefficients import XY
-from symbolic.resources import Options, Resources
+from symbolic.engines.resources import Options, Resources
 from symbolic.strips.closed_form import ClosedForm, solve
 from symbolic.strips.determinants import generating_function
 from symbolic.strips.matrix import TransferMatrix, first_terms

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from flint import fmpz_poly
 
-from symbolic.delta.network import Rules
-from symbolic.delta.terms import ONE, Table, Term, multiply_edge, sum_out
+from symbolic.engines.network import Rules
+from symbolic.engines.rewriting import rewrites
+from symbolic.engines.terms import ONE, DeltaSum, Term
 from symbolic.strips.layout import Layout
 from symbolic.strips.matrix import Integers, TransferMatrix, classes_of, first_members, named_state
 
@@ -46,26 +47,15 @@ def small_matrix(layout: Layout, effort: int) -> TransferMatrix | None:
     return TransferMatrix(tuple(named_state(layout, states[i]) for i in representatives), lumped)
 
 
-def _tables(layout: Layout, layer: int, states: Sequence[Term]) -> Iterator[Table]:
+def _tables(layout: Layout, layer: int, states: Sequence[Term]) -> Iterator[DeltaSum]:
     """The table after each step of summing out one layer of the network."""
-    network, first = layout.network, layer * layout.size
-    pending: dict[int, set[int]] = {vertex: set() for vertex in range(first, len(network))}
-    for vertex, edge in network.edges():
-        if vertex >= first:
-            pending[vertex].add(edge.to)
-            pending[edge.to].add(vertex)
-    table: Table = {
-        _moved(state, first): fmpz_poly([1]).left_shift(index * (layout.size + 1))
+    first, stride = layer * layout.size, layout.size + 1
+    terms = {
+        _moved(state, first): fmpz_poly([1]).left_shift(index * stride)
         for index, state in enumerate(states)
     }
-    for vertex in range(first, first + layout.size):
-        for edge in network.later[vertex]:
-            pending[vertex].remove(edge.to)
-            pending[edge.to].remove(vertex)
-            table = multiply_edge(table, vertex, edge.to, RULES.factors[0], pending)
-            yield table
-        table = sum_out(table, vertex, RULES)
-        yield table
+    steps = rewrites(layout.network, RULES, range(first, first + layout.size), terms)
+    return (step.terms for step in steps)
 
 
 def _moved(term: Term, offset: int) -> Term:

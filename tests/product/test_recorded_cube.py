@@ -6,7 +6,7 @@ from flint import fmpz_poly
 
 import graphs
 from graphs.adjacency import simple_adjacency
-from symbolic.chromatic.checks import check_chromatic
+from symbolic.polynomials.core.checks import check_chromatic
 
 
 def test_the_recorded_cube_has_the_known_values():

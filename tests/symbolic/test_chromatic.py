@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import graphs
 import symbolic
 from graphs.adjacency import simple_adjacency
-from symbolic.chromatic.checks import check_chromatic
+from symbolic.polynomials.core.checks import check_chromatic
 from tests.symbolic import naive
 from tests.symbolic.naive import Q
 
@@ -111,8 +111,8 @@ def test_chromatic_number_is_the_first_positive_value(graph):
 
 
 def test_chromatic_number_when_backtracking_gives_up(monkeypatch):
-    monkeypatch.setattr("symbolic.chromatic.number._FIRST_SEARCH", 0)
-    monkeypatch.setattr("symbolic.chromatic.number._STEPS_PER_SECOND", 0)
+    monkeypatch.setattr("symbolic.colouring._FIRST_SEARCH", 0)
+    monkeypatch.setattr("symbolic.colouring._STEPS_PER_SECOND", 0)
     assert symbolic.chromatic_number(nx.mycielski_graph(5)) == 5
 
 

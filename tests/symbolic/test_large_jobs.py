@@ -13,7 +13,7 @@ import pytest
 
 import graphs
 import symbolic
-from symbolic.frontier.evaluator import Evaluator
+from symbolic.engines.circuits.evaluator import Evaluator
 
 STORED = Path(__file__).parent / "checkpoint_format_1"
 GRID = graphs.family("square:9x9")
@@ -35,8 +35,8 @@ def stop_at(share):
 
 @pytest.fixture(autouse=True)
 def snapshot_every_level(monkeypatch):
-    monkeypatch.setattr("symbolic.dense.partitions._SNAPSHOT_SECONDS", 0)
-    monkeypatch.setattr("symbolic.dense.partitions._WRITING_SHARE", float("inf"))
+    monkeypatch.setattr("symbolic.engines.dense.partitions._SNAPSHOT_SECONDS", 0)
+    monkeypatch.setattr("symbolic.engines.dense.partitions._WRITING_SHARE", float("inf"))
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,9 @@ import graphs
 import numeric
 import symbolic
 from symbolic.algebra.coefficients import XY
-from symbolic.confirm import PRIME, confirm
-from symbolic.question import Question
+from symbolic.polynomials.core.confirm import PRIME, confirm
+from symbolic.polynomials.core.definition import Request
+from symbolic.polynomials.core.pipeline import compute
 from tests.symbolic import naive
 from tests.symbolic.naive import Q
 
@@ -167,35 +168,35 @@ def test_bad_probabilities_and_terminals():
             symbolic.reliability_value(graph, p, terminals=terminals)
 
 
-QUESTIONS = [
-    *map(Question, ("chromatic", "flow", "reliability", "tutte", "potts")),
-    Question("potts", {"q": Fraction(5, 2)}),
-    Question("reliability", {"p": Fraction(1, 3)}, (0,)),
-    Question("chromatic", {"q": Fraction(7)}),
+REQUESTS = [
+    *map(Request, ("chromatic", "flow", "reliability", "tutte", "potts", "coboundary")),
+    Request("potts", {"q": Fraction(5, 2)}),
+    Request("reliability", {"p": Fraction(1, 3)}, (0,)),
+    Request("chromatic", {"q": Fraction(7)}),
 ]
 
 
-@given(knotty_multigraphs(), st.sampled_from(QUESTIONS))
-def test_confirmation_accepts_the_truth_and_nothing_else(graph, question):
-    result = question.answer(graph, {})
-    assert confirm(graph, question, result, {})
+@given(knotty_multigraphs(), st.sampled_from(REQUESTS))
+def test_confirmation_accepts_the_truth_and_nothing_else(graph, asked):
+    result = compute(graph, asked, {})
+    assert confirm(graph, asked, result, {})
     with pytest.raises(graphs.CheckError):
-        confirm(graph, question, result + 1, {})
+        confirm(graph, asked, result + 1, {})
 
 
 @pytest.mark.parametrize(
-    ("name", "question", "route"),
+    ("name", "asked", "route"),
     [
-        ("square:9x9", Question("chromatic"), "frontier engine"),
-        ("bipartite:30,30", Question("chromatic"), "shuffled"),
-        ("square:7x7", Question("reliability", {}, ((0, 0), (3, 4), (6, 1))), "frontier engine"),
-        ("complete:9", Question("tutte"), "4782969, against Kirchhoff"),
+        ("square:9x9", Request("chromatic"), "frontier engine"),
+        ("bipartite:30,30", Request("chromatic"), "shuffled"),
+        ("square:7x7", Request("reliability", {}, ((0, 0), (3, 4), (6, 1))), "frontier engine"),
+        ("complete:9", Request("tutte"), "4782969, against Kirchhoff"),
     ],
 )
-def test_confirmation_of_larger_graphs(name, question, route):
+def test_confirmation_of_larger_graphs(name, asked, route):
     graph = graphs.family(name)
-    result = question.answer(graph, {})
-    assert route in " ".join(confirm(graph, question, result, {}))
+    result = compute(graph, asked, {})
+    assert route in " ".join(confirm(graph, asked, result, {}))
     with pytest.raises(graphs.CheckError):
-        confirm(graph, question, result + (Q**5 if isinstance(result, fmpz_poly) else 1), {})
+        confirm(graph, asked, result + (Q**5 if isinstance(result, fmpz_poly) else 1), {})
     assert fmpz(PRIME).is_prime()

@@ -1,10 +1,11 @@
 """The subcommands, a folder for each subject."""
 
-MODULES = {
+from symbolic.polynomials import NAMES
+
+MODULES = dict.fromkeys(NAMES, "polynomials.generic") | {
     "chromatic": "polynomials.chromatic",
     "potts": "polynomials.potts",
     "tutte": "polynomials.tutte",
-    "flow": "polynomials.flow",
     "reliability": "polynomials.reliability",
     "zeros": "polynomials.zeros",
     "plan": "polynomials.plan",

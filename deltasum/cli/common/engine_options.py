@@ -12,7 +12,7 @@ import typer
 from deltasum.cli.common.console import progress_bar
 from deltasum.cli.common.options import Memory, Scheduler, Workers
 from deltasum.cluster import cluster_executor
-from symbolic.resources import Engine, Options
+from symbolic.engines.resources import EngineName, Options
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class EngineOptions:
         number, folder = next(self._sessions), self.checkpoint
         with cluster_executor(self.scheduler) as executor, progress_bar() as progress:
             yield Options(
-                engine=cast(Engine, self.engine.lower()),
+                engine=cast(EngineName, self.engine.lower()),
                 memory=self.memory,
                 workers=self.workers,
                 progress=progress,

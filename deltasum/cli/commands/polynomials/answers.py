@@ -1,4 +1,4 @@
-"""What the polynomial commands share: posing the question, computing, and --check."""
+"""What the polynomial commands share: posing the request, computing, and --check."""
 
 import re
 import sys
@@ -15,7 +15,9 @@ from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.options import exact_number
 from deltasum.files.text.encodings import quoted
 from graphs.runtime.errors import InputError
-from symbolic.question import Question
+from symbolic.polynomials import NAMES
+from symbolic.polynomials.core.definition import Request, definition_of
+from symbolic.polynomials.core.pipeline import compute
 
 Check = Annotated[
     bool, typer.Option("--check", help="Confirm the result by another route, and say how.")
@@ -40,7 +42,7 @@ class PolynomialChoice:
     """For a command that serves every polynomial."""
 
     polynomial: Annotated[
-        str | None, typer.Option(help="chromatic (the default), flow, reliability, tutte or potts.")
+        str | None, typer.Option(help=f"One of {', '.join(NAMES)}; chromatic by default.")
     ] = None
     q: FixedQ = None
     v: FixedV = None
@@ -48,10 +50,16 @@ class PolynomialChoice:
     x: Annotated[str | None, typer.Option("--x", metavar="X", help="Fix Tutte's x.")] = None
     y: Annotated[str | None, typer.Option("--y", metavar="Y", help="Fix Tutte's y.")] = None
     terminals: Terminals = None
+    fix: Annotated[
+        str | None, typer.Option(metavar="NAME=X", help="Fix any variable, such as t=2.")
+    ] = None
 
-    def question(self, graph: nx.Graph, default: str = "chromatic") -> Question:
+    def request(self, graph: nx.Graph, default: str = "chromatic") -> Request:
         """What is asked of this graph."""
         given = {"q": self.q, "v": self.v, "x": self.x, "y": self.y}
+        if self.fix is not None:
+            variable, _, value = self.fix.partition("=")
+            given[variable.strip()] = value
         fixed: dict[str, Fraction | str] = {
             name: exact_number(f"--{name}", text)
             for name, text in given.items()
@@ -62,23 +70,34 @@ class PolynomialChoice:
                 raise InputError("choose one of --v and --couplings")
             fixed["v"] = numeric_attribute(graph, self.couplings)
         name = (self.polynomial or default).lower()
-        return Question(name, fixed, vertices_named(graph, self.terminals))
+        return Request(name, fixed, vertices_named(graph, self.terminals))
+
+
+def point_of(polynomial: str, at: str | None) -> dict[str, Fraction]:
+    """The values that --at gives to all of a polynomial's variables."""
+    if at is None:
+        return {}
+    variables = definition_of(polynomial).variables
+    words = at.split(",") if len(variables) > 1 else [at]
+    if len(words) != len(variables):
+        raise InputError(f"--at takes a number for each of {','.join(variables)}, such as 2,1")
+    return {name: exact_number("--at", word) for name, word in zip(variables, words, strict=True)}
 
 
 def answer(
-    source: GraphInput, graph: nx.Graph, question: Question, engine: EngineOptions, check: bool
+    source: GraphInput, graph: nx.Graph, request: Request, engine: EngineOptions, check: bool
 ) -> tuple[dict[str, Any], Any]:
     """The first keys of the JSON record, and the result."""
-    record = source.describe(graph) | {"polynomial": question.polynomial}
-    record |= {name: str(value) for name, value in question.fixed.items()}
-    if question.terminals is not None:
-        record["terminals"] = [str(terminal) for terminal in question.terminals]
+    record = source.describe(graph) | {"polynomial": request.polynomial}
+    record |= {name: str(value) for name, value in request.fixed.items()}
+    if request.terminals is not None:
+        record["terminals"] = [str(terminal) for terminal in request.terminals]
     with engine.session() as options:
-        result = question.answer(graph, options)
+        result = compute(graph, request, options)
         if check:
-            from symbolic.confirm import confirm
+            from symbolic.polynomials.core.confirm import confirm
 
-            record["checks"] = confirm(graph, question, result, options)
+            record["checks"] = confirm(graph, request, result, options)
     for line in record.get("checks", ()):
         print(f"checked: {line}", file=sys.stderr)
     return record, result

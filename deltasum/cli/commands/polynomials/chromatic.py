@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import symbolic
-from deltasum.cli.commands.polynomials.answers import Check, PolynomialChoice, answer
+from deltasum.cli.commands.polynomials.answers import Check, answer, point_of
 from deltasum.cli.commands.polynomials.output import PolynomialOutput
 from deltasum.cli.common.console import print_json
 from deltasum.cli.common.engine_options import EngineOptions
@@ -13,6 +13,7 @@ from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
 from graphs.runtime.errors import InputError
 from symbolic.algebra.bases import BASES
+from symbolic.polynomials.core.definition import Request
 
 
 @with_groups
@@ -40,8 +41,8 @@ def command(
             record = source.describe(graph) | {"chromatic_number": colours}
             print_json(record) if output.json else print(colours, flush=True)
             continue
-        question = PolynomialChoice(q=at).question(graph)
-        record, result = answer(source, graph, question, engine, check)
+        request = Request("chromatic", point_of("chromatic", at))
+        record, result = answer(source, graph, request, engine, check)
         if basis != "q" and at is None:
             listed = symbolic.coefficients_in_basis(result, basis)
             record |= {"basis": basis, "basis_coefficients": [str(c) for c in listed]}

@@ -11,12 +11,13 @@ from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Json, Plot
 from graphs.runtime.errors import InputError
+from symbolic.polynomials import NAMES
 
 
 @with_groups
 def command(
     source: GraphInput,
-    polynomial: Annotated[str, typer.Option(help="chromatic, potts or reliability.")] = "chromatic",
+    polynomial: Annotated[str, typer.Option(help=f"One of {', '.join(NAMES)}.")] = "chromatic",
     order: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="The order of the vertices.")
     ] = None,

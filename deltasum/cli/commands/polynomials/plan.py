@@ -10,15 +10,14 @@ from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Json
+from symbolic.polynomials import NAMES
 
 
 @with_groups
 def command(
     source: GraphInput,
     engine: EngineOptions,
-    polynomial: Annotated[
-        str, typer.Option(help="chromatic, flow, reliability, tutte or potts.")
-    ] = "chromatic",
+    polynomial: Annotated[str, typer.Option(help=f"One of {', '.join(NAMES)}.")] = "chromatic",
     json: Json = False,
 ) -> None:
     """Predict a polynomial's terms, memory and time, without computing it.

@@ -59,19 +59,19 @@ def command(
     choice = PolynomialChoice("potts", q, v, couplings)
     if not (density or temperatures or plot or csv):
         for graph in source.graphs():
-            question = choice.question(graph)
-            record, result = answer(source, graph, question, engine, check)
-            if len(question.variables) == 1:
+            request = choice.request(graph)
+            record, result = answer(source, graph, request, engine, check)
+            if len(request.variables) == 1:
                 terms = ((k, str(c)) for (k,), c in reversed(monomials(result)))
                 record["terms"] = [[k, 0, c] if q is None else [0, k, c] for k, c in terms]
-            output.show(record, result, *question.variables)
+            output.show(record, result, *request.variables)
         return
 
     states = exact_number("--q", q or "0")
     if states.denominator != 1 or states < 1 or v is not None or couplings is not None:
         raise InputError("the density of states and thermodynamics need --q 1, 2, 3, ... and no v")
     grid, graph = _temperatures(temperatures or "0.05:3:60"), source.only()
-    record, result = answer(source, graph, choice.question(graph), engine, check)
+    record, result = answer(source, graph, choice.request(graph), engine, check)
     counts = [int(count) for count in result(fmpz_poly([-1, 1])).coeffs()]
     curves = numeric.potts_thermodynamics(counts, grid, coupling=coupling)
     by_level = [exact_text(count) for count in counts]

@@ -21,8 +21,8 @@ from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import exact_number
 from graphs.runtime.errors import InputError
-from symbolic.potts.reliability import counts_of, probabilities
-from symbolic.question import Question
+from symbolic.polynomials.core.definition import Request
+from symbolic.polynomials.reliability import counts_of, probabilities
 
 _DECIMALS = Context(prec=17, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
@@ -61,8 +61,8 @@ def command(
         )
     for graph in source.graphs():
         fixed = {"p": _working(graph, at, probabilities_from, failure)} if asked else {}
-        question = Question("reliability", fixed, vertices_named(graph, terminals))
-        record, result = answer(source, graph, question, engine, check)
+        request = Request("reliability", fixed, vertices_named(graph, terminals))
+        record, result = answer(source, graph, request, engine, check)
         if asked:
             shown = {"reliability": _decimal(result), "failure_probability": _decimal(1 - result)}
             if output.json:

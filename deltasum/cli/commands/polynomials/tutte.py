@@ -12,7 +12,9 @@ from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import exact_number
 from graphs.runtime.errors import InputError
-from symbolic.question import Question, specialised
+from symbolic.algebra.coefficients import substituted
+from symbolic.algebra.exact import simplest
+from symbolic.polynomials.core.definition import Request
 
 
 @with_groups
@@ -35,10 +37,15 @@ def command(
         raise InputError("--at takes two numbers, such as 2,1, and goes without --evaluations")
     fixed = dict(zip("xy", point, strict=False))
     for graph in source.graphs():
-        record, polynomial = answer(source, graph, Question("tutte"), engine, check)
+        record, polynomial = answer(source, graph, Request("tutte"), engine, check)
         counts = {k: exact_text(n) for k, n in symbolic.tutte_evaluations(polynomial).items()}
         if evaluations and not output.json:
             print(*(f"{name.replace('_', ' ')}: {n}" for name, n in counts.items()), sep="\n")
         else:
             record |= {"evaluations": counts} | {name: str(x) for name, x in fixed.items()}
-            output.show(record, specialised(polynomial, fixed), "x", "y")
+            output.show(
+                record,
+                simplest(substituted(polynomial, fixed)[0]) if fixed else polynomial,
+                "x",
+                "y",
+            )

@@ -17,10 +17,10 @@ from deltasum.files.text.claims import Claim, parse_claim
 from deltasum.files.text.encodings import read_text
 from graphs.runtime.errors import InputError
 from symbolic.algebra.display import Polynomial, monomials
+from symbolic.polynomials import NAMES
+from symbolic.polynomials.core.definition import definition_of
 
 settings = {"ignore_unknown_options": True}  # a claim may begin with a minus sign
-
-_BY_LETTERS = {frozenset("xy"): "tutte", frozenset("qv"): "potts", frozenset("p"): "reliability"}
 
 
 @with_groups
@@ -37,18 +37,19 @@ def command(
 ) -> None:
     """Check a claimed polynomial: say true, or name the first wrong coefficient and exit 1.
 
-    Letters x and y mean Tutte, q and v Potts, p reliability, and any other one chromatic.
+    The letters say which polynomial is meant: x and y Tutte, q and v Potts, p reliability, and so
+    on. Any other single letter means chromatic.
 
     Example: deltasum verify triangle "q^3 - 3q^2 + 2q"
     """
     claim, graph = _read(claimed), source.only()
-    implied = claim.name or _BY_LETTERS.get(frozenset(claim.letters), "chromatic")
-    question = choice.question(graph, implied)
-    stated = claim.terms(question.variables)
-    record, result = answer(source, graph, question, engine, check)
+    implied = claim.name or _implied_by(set(claim.letters))
+    request = choice.request(graph, implied)
+    stated = claim.terms(request.variables)
+    record, result = answer(source, graph, request, engine, check)
     if not isinstance(result, Polynomial):
         result = fmpq_poly([fmpq(*result.as_integer_ratio())])
-    true = {ks[: len(question.variables)]: c for ks, c in monomials(result)}
+    true = {ks[: len(request.variables)]: c for ks, c in monomials(result)}
     wrong = [ks for ks in stated.keys() | true.keys() if stated.get(ks, 0) != true.get(ks, 0)]
     if not wrong:
         print_json(record | {"true": True}) if json else print("true")
@@ -59,10 +60,17 @@ def command(
         difference = {"exponents": first, "claimed": said, "actual": actual}
         print_json(record | {"true": False, "difference": difference, "differences": len(wrong)})
     else:
-        term = " ".join(f"{name}^{k}" for name, k in zip(question.variables, first, strict=True))
+        term = " ".join(f"{name}^{k}" for name, k in zip(request.variables, first, strict=True))
         what = f"coefficient of {term}" if term else "value"
-        print(f"false: in the {question.polynomial} polynomial the {what} is {actual}, not {said}")
+        print(f"false: in the {request.polynomial} polynomial the {what} is {actual}, not {said}")
     raise typer.Exit(1)
+
+
+def _implied_by(letters: set[str]) -> str:
+    alike = (
+        name for name in ("chromatic", *NAMES) if letters == set(definition_of(name).variables)
+    )
+    return next(alike, "chromatic")
 
 
 def _read(claimed: str) -> Claim:

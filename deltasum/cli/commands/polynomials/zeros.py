@@ -35,12 +35,12 @@ def command(
 
     rows, pooled, number = [], [], 0
     for number, graph in enumerate(source.graphs(), 1):
-        question = choice.question(graph)
-        if len(question.variables) != 1:
+        request = choice.request(graph)
+        if len(request.variables) != 1:
             raise InputError(
                 "zeros need one free variable: fix Potts's --q or --v, Tutte's --x or --y"
             )
-        record, polynomial = answer(source, graph, question, engine, check)
+        record, polynomial = answer(source, graph, request, engine, check)
         with progress_bar() as progress:
             zeros = numeric.polynomial_zeros(polynomial, digits, progress=progress)
         records = [zero_record(zero, digits) for zero in zeros]
@@ -59,6 +59,6 @@ def command(
         from deltasum.plots.zeros import plot_zeros
 
         name = PurePath(source.graph).name
-        fixed = "".join(f", {variable} = {value}" for variable, value in question.fixed.items())
-        title = f"{question.polynomial.capitalize()} zeros of {name}{fixed}"
-        save_figure(plot_zeros({name: pooled}, title, *question.variables), plot)
+        fixed = "".join(f", {variable} = {value}" for variable, value in request.fixed.items())
+        title = f"{request.polynomial.capitalize()} zeros of {name}{fixed}"
+        save_figure(plot_zeros({name: pooled}, title, *request.variables), plot)

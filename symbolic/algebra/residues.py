@@ -1,0 +1,134 @@
+"""Exact arithmetic modulo primes, in doubles, which every processor has vector instructions for.
+
+A residue is an integer of either sign, at most a little over p/2 in size. Primes are below 2^50,
+so eight residues add up exactly, and a fused multiply-add recovers what a product rounds away.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+from numpy.typing import NDArray
+
+from graphs.runtime.jit import inlined
+from graphs.runtime.lanes import fused
+from graphs.runtime.standalone import standalone
+
+Doubles = NDArray[np.float64]
+
+PRIME_BITS = 50
+ROUNDER = 1.5 * 2.0**52
+"""Adding this and taking it away again rounds to an integer."""
+
+
+@cache
+def _primes_in_block(block: int) -> tuple[int, ...]:
+    top = 2**PRIME_BITS - 1 - 512 * block
+    return tuple(n for n in range(top, top - 512, -2) if fmpz(n).is_prime())
+
+
+def primes(count: int) -> list[int]:
+    """The largest primes below 2^50."""
+    found: list[int] = []
+    block = 0
+    while len(found) < count:
+        found += _primes_in_block(block)
+        block += 1
+    return found[:count]
+
+
+def primes_for(bits: float) -> list[int]:
+    """Enough primes to recover integers of either sign, of size up to 2^bits."""
+    return primes(int((bits + 1) / (PRIME_BITS - 0.01)) + 1)
+
+
+def least_residues(numbers: Any, modulus: int) -> Any:
+    """The residues of least size, of either sign."""
+    return (numbers + modulus // 2) % modulus - modulus // 2
+
+
+@inlined
+def reduced(value: Any, prime: Any, inverse: Any, rounder: Any) -> Any:
+    """The small residue of an integer below 2^53. `inverse` is 1/prime; vectors work too."""
+    return fused(rounder - fused(value, inverse, rounder), prime, value)
+
+
+@inlined
+def product(a: Any, b: Any, prime: Any, inverse: Any, rounder: Any) -> Any:
+    """A residue of a·b, below 0.7·prime in size, for small residues a and b."""
+    rounded = a * b
+    return reduced(rounded, prime, inverse, rounder) + fused(a, b, -rounded)
+
+
+@inlined
+def multiply_add(a: float, b: float, c: float, prime: float, inverse: float) -> float:
+    """The small residue of a·b + c."""
+    return reduced(product(a, b, prime, inverse, ROUNDER) + c, prime, inverse, ROUNDER)
+
+
+@standalone
+def _multiply_add(a: Doubles, b: Doubles, c: Doubles, moduli: Doubles, result: Doubles) -> None:
+    for i in range(len(a)):
+        result[i] = multiply_add(a[i], b[i], c[i], moduli[i], 1 / moduli[i])
+
+
+@dataclass(frozen=True, eq=False)
+class Residues:
+    """One residue a lane, each lane with its own prime. They mix with integers under + − * **."""
+
+    values: Doubles
+    moduli: Doubles
+    _integers: dict[int, Doubles] = field(default_factory=dict)
+
+    def with_values(self, values: Doubles) -> "Residues":
+        """Other residues modulo the same primes."""
+        return Residues(values, self.moduli, self._integers)
+
+    def of(self, number: "Residues | int") -> Doubles:
+        """The lanes of another element, or of an integer."""
+        if isinstance(number, Residues):
+            return number.values
+        if abs(number) < 2**20:
+            if number not in self._integers:
+                self._integers[number] = np.full(len(self.moduli), float(number))
+            return self._integers[number]
+        return self._each(lambda p: number, self.moduli)
+
+    def _each(self, residue: Callable[..., int], *columns: Doubles) -> Doubles:
+        """A function of whole numbers, the last of them the prime, once for each distinct lane."""
+        lanes = list(zip(*(column.astype(np.int64).tolist() for column in columns), strict=True))
+        found = {lane: least_residues(residue(*lane), lane[-1]) for lane in set(lanes)}
+        return np.array([found[lane] for lane in lanes], float)
+
+    def _affine(self, times: "Residues | int", plus: "Residues | int") -> "Residues":
+        values = np.empty(len(self.moduli))
+        _multiply_add(self.values, self.of(times), self.of(plus), self.moduli, values)
+        return self.with_values(values)
+
+    def __add__(self, other: "Residues | int") -> "Residues":
+        return self._affine(1, other)
+
+    def __sub__(self, other: int) -> "Residues":
+        return self._affine(1, -other)
+
+    def __mul__(self, other: "Residues | int") -> "Residues":
+        return self if other == 1 else self._affine(other, 0)
+
+    def __pow__(self, exponent: int) -> "Residues":
+        if exponent == 0:
+            return self._affine(0, 1)
+        half = self ** (exponent // 2)
+        return half * half * (self if exponent % 2 else 1)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def over(self, divisor: "Residues | int") -> "Residues":
+        """The quotient. Lanes share few divisors."""
+        if divisor == 1:
+            return self
+        inverses = self._each(lambda n, p: pow(n, -1, p), self.of(divisor), self.moduli)
+        return self * self.with_values(inverses)

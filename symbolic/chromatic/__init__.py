@@ -1,1 +1,0 @@
-"""The chromatic polynomial, its values, and the chromatic number."""

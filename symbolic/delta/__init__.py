@@ -1,1 +1,0 @@
-"""Kronecker-delta rewriting: what is summed, by which rules, and the readable engine."""

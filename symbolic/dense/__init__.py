@@ -1,1 +1,0 @@
-"""Engines for dense graphs, whose frontiers are wide in every order."""

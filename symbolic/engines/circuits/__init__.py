@@ -1,0 +1,1 @@
+"""Circuits: where every number goes, found once and then swept with many lanes of numbers."""

@@ -1,0 +1,156 @@
+"""The circuit: a sum over spins as a list of operations on tables of numbers.
+
+Each operation makes one table from two: out[i] = Σ left[source]·right[factor], over the *moves*
+of row i. That holds in any ring, so a circuit is built once for all primes and points.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphs.runtime.shelf import Shelf, Shelved
+from symbolic.engines.circuits.sizing import scratch_bytes
+from symbolic.engines.network import Element, Rules
+
+LAST = 1
+"""A move's code is twice its row in the right table, plus this if it ends a row of the result."""
+
+_SEGMENT_MOVES = 2**18
+
+
+class Chunk(NamedTuple):
+    """The moves of consecutive rows of one operation, from row `first` on."""
+
+    first: int
+    sources: NDArray[np.uint32]
+    codes: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Chunks laid end to end, which one call of a kernel works through.
+
+    A row of `parts` holds: the tables out, left and right, the first row, and where its moves
+    start and end.
+    """
+
+    parts: NDArray[np.int64]
+    sources: Shelved
+    codes: Shelved
+
+    def __len__(self) -> int:
+        return self.codes.shape[0]
+
+
+class Circuit:
+    """Tables have numbers, and `sizes` rows. `stages` run in turn; a stage's segments in any order.
+
+    `weights(rules)` lists the circuit's inputs. A table that no operation makes is a stretch of
+    that list, from `inputs[table]` on. The result is the table that is made last.
+    """
+
+    def __init__(self, weights: Callable[[Rules], list[Element]], memory: int) -> None:
+        self.weights = weights
+        self.sizes: dict[int, int] = {}
+        self.inputs: dict[int, int] = {}
+        self.operands: dict[int, tuple[int, int]] = {}
+        self.stages: list[list[Segment]] = []
+        self.shelf = Shelf()
+        self.cancels = False
+        """Whether sums may have terms of both signs even where the form's majorant has none."""
+        self.segment_moves = int(np.clip(scratch_bytes(memory) // 64, 128, _SEGMENT_MOVES))
+        self._waiting: list[tuple[tuple[int, int, int], Chunk]] = []
+        self._waiting_moves = 0
+
+    @property
+    def moves(self) -> int:
+        return sum(len(segment) for stage in self.stages for segment in stage)
+
+    @property
+    def input_rows(self) -> int:
+        return max(first + self.sizes[table] for table, first in self.inputs.items())
+
+    @property
+    def result(self) -> int:
+        return next(reversed(self.operands))
+
+    def add(self, out: int, left: int, right: int, chunks: Iterable[Chunk], large: bool) -> None:
+        """One operation. Small ones queue up to share a segment; a large one is a whole stage."""
+        self.operands[out] = left, right
+        if large:
+            self.close()
+        stage = []
+        for chunk in chunks:
+            self._waiting.append(((out, left, right), chunk))
+            self._waiting_moves += len(chunk.codes)
+            if large and self._waiting_moves >= self.segment_moves:
+                stage.append(self._segment())
+        if large or self._waiting_moves >= self.segment_moves:
+            self.close(stage)
+
+    def close(self, segments: Iterable[Segment] = ()) -> None:
+        """End a stage with what is waiting."""
+        if stage := [*segments, *([self._segment()] if self._waiting else [])]:
+            self.stages.append(stage)
+
+    def repeat(self, stages: slice, shift: int) -> None:
+        """Add some stages again, sharing their moves, for tables whose numbers are higher."""
+        for stage in self.stages[stages]:
+            moved = [replace(s, parts=s.parts + ([shift] * 3 + [0] * 3)) for s in stage]
+            self.stages.append(moved)
+            for out, left, right in (part[:3].tolist() for s in moved for part in s.parts):
+                self.operands[out] = left, right
+                self.sizes |= {table: self.sizes[table - shift] for table in (out, left)}
+
+    def reverse(self) -> None:
+        """Finish a circuit whose operations were added from the last to the first."""
+        self.close()
+        self.operands = dict(reversed(self.operands.items()))
+        self.stages = [
+            [replace(segment, parts=segment.parts[::-1].copy()) for segment in stage]
+            for stage in reversed(self.stages)
+        ]
+
+    def as_one_segment(self) -> tuple[Any, Any, Any]:
+        """The parts, sources and codes of the whole circuit."""
+        segments = [segment for stage in self.stages for segment in stage]
+        starts = np.cumsum([0, *map(len, segments)])
+        parts = [s.parts + ([0] * 4 + [n] * 2) for s, n in zip(segments, starts, strict=False)]
+        moves = ([self.shelf.take(getattr(s, a)) for s in segments] for a in ("sources", "codes"))
+        sources, codes = map(np.concatenate, moves)
+        return np.concatenate(parts), sources, codes
+
+    def layout(self, keep: bool = False) -> tuple[NDArray[np.int64], int]:
+        """Each table's first row and size within one array, and the rows of that array.
+
+        Unless all are to be kept, tables lie on two stacks, each on the other one than its
+        operands. It frees these as it is made, provided that operations come in postorder.
+        """
+        places = np.zeros((max(self.sizes) + 1, 2), np.int64)
+        places[list(self.sizes), 1] = list(self.sizes.values())
+        places[list(self.inputs), 0] = list(self.inputs.values())
+        side = {self.result: 0}
+        for out in reversed(self.operands):
+            side |= dict.fromkeys(self.operands[out], 1 - side[out])
+        tops, heights, first = [0, 0], [0, 0], {}
+        for out, operands in self.operands.items():
+            first[out] = tops[side[out]]
+            tops[side[out]] += self.sizes[out]
+            heights[side[out]] = max(heights[side[out]], tops[side[out]])
+            if not keep:
+                tops[1 - side[out]] -= sum(self.sizes[t] for t in operands if t in self.operands)
+        start = self.input_rows
+        places[list(first), 0] = [start + row + side[t] * heights[0] for t, row in first.items()]
+        return places, start + sum(heights)
+
+    def _segment(self) -> Segment:
+        parts, start = [], 0
+        for tables, chunk in self._waiting:
+            parts.append((*tables, chunk.first, start, start := start + len(chunk.codes)))
+        sources = np.concatenate([chunk.sources for _, chunk in self._waiting])
+        codes = np.concatenate([chunk.codes for _, chunk in self._waiting])
+        self._waiting, self._waiting_moves = [], 0
+        return Segment(np.array(parts), self.shelf.put(sources), self.shelf.put(codes))

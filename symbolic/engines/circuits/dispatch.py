@@ -1,0 +1,111 @@
+"""Who evaluates each lane: this process, an executor, or nobody if a checkpoint has it."""
+
+from collections.abc import Iterator
+from concurrent.futures import Future
+
+import numpy as np
+
+from graphs.runtime.completions import Completions
+from graphs.runtime.threads import Tick
+from symbolic.algebra.residues import Doubles
+from symbolic.engines.checkpoint import digest
+from symbolic.engines.circuits.bounds import probes
+from symbolic.engines.circuits.evaluator import Evaluation, Evaluator, evaluate_remotely
+from symbolic.engines.resources import Resources
+
+_MOST_RECORDS = 64
+_MOST_TASKS = 512
+_TASK_LANES = 8
+
+
+class Dispatcher:
+    """A lane is a column (x, y, prime). Its value does not depend on the order or the machine."""
+
+    def __init__(self, evaluation: Evaluation, resources: Resources) -> None:
+        self._evaluation, self._resources = evaluation, resources
+        self._evaluator = Evaluator(evaluation, resources)
+        self._known: dict[tuple[float, ...], float] = {}
+        if checkpoint := resources.checkpoint:
+            for name in checkpoint.names("lanes"):
+                self._remember(_doubles(checkpoint.load(name)).reshape(4, -1))
+
+    def probe(self, meanwhile: Doubles) -> Doubles:
+        """See `bounds.probe`. An executor's other workers take the lanes `meanwhile`."""
+        checkpoint = self._resources.checkpoint
+        if checkpoint and checkpoint.names("probe"):
+            return _doubles(checkpoint.load("probe"))
+        if self._resources.executor:
+            running = self._submit(None)
+            try:
+                self.values(meanwhile)
+                probed = running.result()
+            finally:
+                running.cancel()
+        else:
+            count = probes(self._evaluation.form).shape[1]
+            probed = self._evaluator.probe(self._ticker("bounding", count, count))
+        if checkpoint:
+            checkpoint.save("probe", [probed.astype("<f8").tobytes()])
+        return probed
+
+    def values(self, lanes: Doubles) -> Doubles:
+        """The polynomial's residue in each lane."""
+        checkpoint, executor, count = (
+            self._resources.checkpoint,
+            self._resources.executor,
+            lanes.shape[1],
+        )
+        if not checkpoint and not executor:
+            return self._evaluator.values(lanes, self._ticker("evaluating", count, count))
+        keys = list(map(tuple, lanes.T.tolist()))
+        missing = lanes[:, [key not in self._known for key in keys]]
+        if missing.size:
+            tick = self._ticker("evaluating", count, missing.shape[1])
+            for found in (self._remotely if executor else self._locally)(missing, tick):
+                self._remember(found)
+                if checkpoint:
+                    name = f"lanes-{digest(found[:3].astype(np.int64).tolist())}"
+                    checkpoint.save(name, [found.astype("<f8").tobytes()])
+        return np.array([self._known[key] for key in keys])
+
+    def _remember(self, found: Doubles) -> None:
+        self._known.update(zip(map(tuple, found[:3].T.tolist()), found[3].tolist(), strict=True))
+
+    def _locally(self, lanes: Doubles, tick: Tick) -> Iterator[Doubles]:
+        for batch in _batches(lanes, self._evaluator.sweeper.least_lanes, _MOST_RECORDS):
+            yield np.vstack([batch, self._evaluator.values(batch, tick)])
+
+    def _remotely(self, lanes: Doubles, tick: Tick) -> Iterator[Doubles]:
+        size = _TASK_LANES if lanes.shape[1] <= 32 * _TASK_LANES else 4 * _TASK_LANES
+        batches, completions = _batches(lanes, size, _MOST_TASKS), Completions[Doubles]()
+        running = {completions.watch(self._submit(batch)): batch for batch in batches}
+        try:
+            while running:
+                for future in completions.take():
+                    yield np.vstack([running[future], future.result()])
+                    tick(running.pop(future).shape[1])
+        finally:
+            for future in running:
+                future.cancel()
+
+    def _submit(self, lanes: Doubles | None) -> Future[Doubles]:
+        executor = self._resources.executor
+        assert executor is not None
+        return executor.submit(evaluate_remotely, self._evaluation, self._resources.stated, lanes)
+
+    def _ticker(self, stage: str, total: int, remaining: float) -> Tick:
+        def tick(lanes: float) -> None:
+            nonlocal remaining
+            remaining -= lanes
+            self._resources.progress(stage, min(1 - remaining / total, 1))
+
+        return tick
+
+
+def _batches(lanes: Doubles, unit: int, most: int) -> list[Doubles]:
+    size = unit * -(-lanes.shape[1] // (unit * most))
+    return [lanes[:, start : start + size] for start in range(0, lanes.shape[1], size)]
+
+
+def _doubles(chunks: Iterator[bytes]) -> Doubles:
+    return np.frombuffer(b"".join(chunks), "<f8")

@@ -1,0 +1,92 @@
+"""A form's value at given points. Each call stands alone, so it can run on any machine."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from graphs.runtime.threads import Tick
+from symbolic.algebra.residues import Doubles, Residues
+from symbolic.engines.circuits import bounds
+from symbolic.engines.circuits.circuit import Circuit
+from symbolic.engines.circuits.sweep import Sweeper
+from symbolic.engines.forms import Form
+from symbolic.engines.resources import Options, Resources
+
+_IDLE_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`build(*shape, resources)` makes a circuit, or another thing with a `Sweeper`'s `residues`.
+
+    This is all that a worker is sent. `bounded` says whether probes can bound the coefficients.
+    """
+
+    build: Callable[..., Any]
+    shape: tuple[Any, ...]
+    form: Form
+    bounded: bool = True
+
+
+class Evaluator:
+    """Builds its sweeper when that is first needed, and keeps it."""
+
+    def __init__(self, evaluation: Evaluation, resources: Resources) -> None:
+        self.evaluation, self._resources = evaluation, resources
+
+    @cached_property
+    def sweeper(self) -> Sweeper:
+        built = self.evaluation.build(*self.evaluation.shape, self._resources)
+        return Sweeper(built, self._resources) if isinstance(built, Circuit) else built
+
+    def probe(self, tick: Tick) -> Doubles:
+        """See `bounds.probe`."""
+        return bounds.probe(self.sweeper, self.evaluation.form, tick)
+
+    def values(self, lanes: Doubles, tick: Tick) -> Doubles:
+        """The polynomial in each lane; the rows of `lanes` are x, y and the prime."""
+        form, size, found = self.evaluation.form, self.sweeper.most_lanes, []
+        for start in range(0, lanes.shape[1], size):
+            xs, ys, moduli = lanes[:, start : start + size].copy()
+            x = Residues(xs, moduli)
+            y = x.with_values(ys)
+            base, exponent = form.divisor(x, y)
+            total = self.sweeper.residues(form.rules(x, y), x, tick)
+            found.append(total.over(base**exponent).values)
+        return np.concatenate(found)
+
+
+class _Worker:
+    """An executor's process keeps one evaluator between tasks, until it has been idle a while."""
+
+    lock = threading.Lock()
+    evaluator: Evaluator | None = None
+    expiry: threading.Timer | None = None
+
+    @classmethod
+    def forget(cls) -> None:
+        cls.evaluator = None
+
+
+def evaluate_remotely(evaluation: Evaluation, options: Options, lanes: Doubles | None) -> Doubles:
+    """An executor's task: some lanes, or the probe. One runs at a time, to respect the memory."""
+    with _Worker.lock:
+        if _Worker.expiry:
+            _Worker.expiry.cancel()
+        evaluator = _Worker.evaluator
+        if evaluator is None or evaluator.evaluation != evaluation:
+            evaluator = _Worker.evaluator = Evaluator(evaluation, Resources.of(options))
+        try:
+            return evaluator.probe(_ignore) if lanes is None else evaluator.values(lanes, _ignore)
+        finally:
+            _Worker.expiry = threading.Timer(_IDLE_SECONDS, _Worker.forget)
+            _Worker.expiry.daemon = True
+            _Worker.expiry.start()
+
+
+def _ignore(lanes: float) -> None:
+    """A remote task reports only by finishing."""

@@ -1,0 +1,163 @@
+"""The one kernel that moves numbers through a circuit, and the rings that exact results need.
+
+A number has one or more *components*, each a vector with a lane for every point. The array
+`rows[row, component, lane]` holds all the tables. A row of the result is written once, so threads
+never write to the same one.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphs.runtime.jit import inlined, prefetch
+from graphs.runtime.lanes import (
+    absolute,
+    broadcast,
+    exponent_of,
+    fused,
+    load,
+    minimum,
+    power_of_two,
+    store,
+)
+from graphs.runtime.standalone import standalone
+from symbolic.algebra.residues import ROUNDER, Doubles, product, reduced
+from symbolic.engines.circuits.circuit import LAST
+
+NOTHING = -(2.0**60)
+"""The exponent of the number 0, in rings that keep one."""
+
+_LOOK_AHEAD = 24
+_CACHED_DOUBLES = 2**17
+
+
+class Ring(NamedTuple):
+    """A kind of number, as functions that are inlined. All take `lanes`, one constant a lane.
+
+    `read(rows, at, lanes, width)` and `write(rows, at, number, width)` use flat indices.
+    `accumulate(total, a, b, lanes)` is total + a·b, and may be used eight times before
+    `settled(total, lanes)` must bring the total back to the form in which numbers are stored.
+    """
+
+    components: int
+    zero: Any
+    read: Any
+    write: Any
+    accumulate: Any
+    settled: Any
+
+
+@cache
+def mover(ring: Ring) -> Callable[..., None]:
+    """The kernel that works through one segment. `places` is `Circuit.layout`'s."""
+    components, zero, read, write, accumulate, settled = ring
+
+    @standalone
+    def move(
+        parts: NDArray[np.int64],
+        sources: NDArray[np.uint32],
+        codes: NDArray[Any],
+        places: NDArray[np.int64],
+        rows: Doubles,
+        constants: Doubles,
+        token: tuple[int, ...],
+    ) -> None:
+        width, lanes = len(token), load(constants, 0, token)
+        stride = components * width
+        for part in range(len(parts)):
+            out = (places[parts[part, 0], 0] + parts[part, 3]) * stride
+            left, right = places[parts[part, 1], 0] * stride, places[parts[part, 2], 0] * stride
+            far = places[parts[part, 1], 1] * stride > _CACHED_DOUBLES
+            fetch_until = parts[part, 5] - _LOOK_AHEAD if far else 0
+            total, count = zero(lanes), 0
+            for index in range(parts[part, 4], parts[part, 5]):
+                if index < fetch_until:
+                    coming = left + np.int64(sources[np.uint64(index + _LOOK_AHEAD)]) * stride
+                    for line in range(0, stride, 8):
+                        prefetch(rows, coming + line)
+                code = np.int64(codes[np.uint64(index)])
+                a = read(rows, left + np.int64(sources[np.uint64(index)]) * stride, lanes, width)
+                b = read(rows, right + (code >> 1) * stride, lanes, width)
+                total, count = accumulate(total, a, b, lanes), count + 1
+                if code & LAST:
+                    write(rows, out, settled(total, lanes), width)
+                    out, total, count = out + stride, zero(lanes), 0
+                elif count == 8:
+                    total, count = settled(total, lanes), 0
+
+    return move
+
+
+@inlined
+def zero_lanes(lanes: Any) -> Any:
+    return broadcast(0.0, lanes)
+
+
+@inlined
+def read_two(rows: Doubles, at: int, lanes: Any, width: int) -> Any:
+    return load(rows, at, lanes), load(rows, at + width, lanes)
+
+
+@inlined
+def write_two(rows: Doubles, at: int, number: Any, width: int) -> None:
+    store(rows, at, number[0])
+    store(rows, at + width, number[1])
+
+
+@inlined
+def _read_one(rows: Doubles, at: int, lanes: Any, width: int) -> Any:
+    return load(rows, at, lanes)
+
+
+@inlined
+def _write_one(rows: Doubles, at: int, number: Any, width: int) -> None:
+    store(rows, at, number)
+
+
+@inlined
+def add_residue(total: Any, a: Any, b: Any, prime: Any) -> Any:
+    return total + product(a, b, prime, broadcast(1.0, a) / prime, broadcast(ROUNDER, a))
+
+
+@inlined
+def small_residue(total: Any, prime: Any) -> Any:
+    return reduced(total, prime, broadcast(1.0, total) / prime, broadcast(ROUNDER, total))
+
+
+RESIDUES = Ring(1, zero_lanes, _read_one, _write_one, add_residue, small_residue)
+"""Exact values, each lane modulo its constant, a prime."""
+
+
+@inlined
+def aligned_scales(first: Any, second: Any) -> Any:
+    """The larger of two exponents, and the factors that bring numbers with each to it.
+
+    No factor is below 2^−500, which errs by far less than any rounding does.
+    """
+    larger, deepest = -minimum(-first, -second), broadcast(500.0, first)
+    gaps = minimum(larger - first, deepest), minimum(larger - second, deepest)
+    return larger, power_of_two(-gaps[0]), power_of_two(-gaps[1])
+
+
+@inlined
+def zero_scaled(lanes: Any) -> Any:
+    return broadcast(NOTHING, lanes), broadcast(0.0, lanes)
+
+
+@inlined
+def _add_scaled(total: Any, a: Any, b: Any, lanes: Any) -> Any:
+    exponent, old, new = aligned_scales(total[0], a[0] + b[0])
+    return exponent, fused(total[1], old, a[1] * b[1] * new)
+
+
+@inlined
+def _normal_scaled(total: Any, lanes: Any) -> Any:
+    shift = exponent_of(absolute(total[1]))
+    return total[0] + shift, total[1] * power_of_two(-shift)
+
+
+SCALED = Ring(2, zero_scaled, read_two, write_two, _add_scaled, _normal_scaled)
+"""Floating point that cannot overflow: (e, m) stands for m·2^e. For sums that do not cancel."""

@@ -1,0 +1,64 @@
+"""What a circuit costs, and how it divides its memory. Planning reads this: it compiles nothing."""
+
+from typing import NamedTuple
+
+from symbolic.engines import rates
+from symbolic.engines.piece import Piece
+from symbolic.engines.resources import Resources
+
+_CACHED_ROWS = 2**15
+
+
+def lane_width(rows: float, room: float) -> int:
+    """Lanes in a row: many while the tables fit the caches, then a cache line, or what fits."""
+    widths = (32, 8, 4, 2) if rows <= _CACHED_ROWS else (8, 4, 2)
+    return next((width for width in widths if 8 * rows * width <= 0.7 * room), 1)
+
+
+def scratch_bytes(memory: int) -> int:
+    """The part of a memory limit that is set aside for work in flight."""
+    return min(memory // 8, 2**28)
+
+
+class Shape(NamedTuple):
+    """A circuit's expected size.
+
+    A sweep makes `moves`, with `rows` in use at once. The moves are `stored` in so many bytes,
+    and finding them takes `building` seconds and `building_memory` bytes.
+    """
+
+    steps: int
+    moves: float
+    rows: float
+    stored: float
+    building: float
+    building_memory: float
+
+
+def circuit_cost(piece: Piece, shape: Shape, resources: Resources) -> tuple[float, ...]:
+    """Seconds, then the memory, least memory and disk of a `Part`."""
+    from graphs.runtime.standalone import has_fused_multiply_add
+
+    form, primes = piece.form, piece.bits // 49 + 1
+    lanes = form.points * (primes if form.majorant() is None else 0.3 + 0.7 * primes)
+    lanes += 9 if any(form.degrees) else 1
+    scratch = scratch_bytes(resources.memory)
+    width = lane_width(shape.rows, resources.memory - scratch)
+    cached, uncached = rates.LANE_MOVE
+    per_lane = cached + (uncached - cached) / (1 + 2 * rates.CACHED_TERMS / shape.rows)
+    per_lane *= max(1, (8 / min(width, lanes)) ** 0.8)
+    per_lane *= 1 if has_fused_multiply_add() else rates.WITHOUT_FUSED_MULTIPLY_ADD
+    sweeps = shape.moves * lanes * per_lane / min(resources.workers, 8)
+    each, per_degree = rates.INTERPOLATION
+    interpolation = form.points * primes * (each + per_degree * sum(form.degrees))
+    fixed = rates.CIRCUIT + rates.CIRCUIT_STEP * shape.steps
+
+    rows = 8 * shape.rows * min(width, lanes) * (resources.workers if shape.rows < 2**21 else 1)
+    least = max(shape.building_memory, 8 * shape.rows)
+    wanted = max(least, rows) + shape.stored + min(scratch // 8, 100 * shape.rows)
+    return (
+        shape.building + sweeps + interpolation + fixed,
+        max(min(wanted, resources.memory), least),
+        least,
+        min(max(wanted - resources.memory, 0), shape.stored),
+    )

@@ -1,0 +1,1 @@
+"""The engine for dense graphs, whose frontiers are wide in every order."""

@@ -1,0 +1,153 @@
+"""A polynomial as engines see it: the rules at a point (x, y), in whatever ring they choose."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import log2
+from typing import ClassVar
+
+from flint import fmpz, fmpz_poly
+
+from symbolic.algebra.coefficients import XY, Coefficients, coefficients_of, shifted
+from symbolic.engines.network import Element, Rules
+from symbolic.engines.series_parallel import Recipe, apply_recipes
+
+_ALMOST_ONE = 1 + 2.0**-10
+
+
+class Form(ABC):
+    """An integer polynomial in x and y: a network's sum under `rules`, over `divisor`.
+
+    Checkpoints are named by a form's fields, so a form that was released keeps exactly those.
+    """
+
+    y_origin: ClassVar[int] = 0
+    """In powers of y minus this, the rules have the fewest terms."""
+
+    @property
+    @abstractmethod
+    def degrees(self) -> tuple[int, int]:
+        """Bounds on the degrees in x and y; 0 for a variable that is not used."""
+
+    @property
+    @abstractmethod
+    def bits(self) -> float:
+        """A bound on log2 of every coefficient."""
+
+    @property
+    def points(self) -> float:
+        """About how many coefficients are not zero."""
+        x, y = self.degrees
+        return (x + 1) * (y + 1) * (0.55 if x and y else 1)
+
+    @property
+    def colours(self) -> int | None:
+        """q, if that is a fixed whole number from 2 on."""
+        return None
+
+    @abstractmethod
+    def rules(self, x: Element, y: Element) -> Rules:
+        """The rules at a point. Engines never choose y = 1."""
+
+    def divisor(self, x: Element, y: Element) -> tuple[Element, int]:
+        """What the sum is divided by, exactly: a base and its exponent."""
+        return 1, 0
+
+    def majorant(self) -> "Form | None":
+        """A form with non-negative coefficients no smaller than these, and no cancellation.
+
+        Its values for x, y > 1 bound the coefficients far more closely than `bits`.
+        """
+        return None
+
+    def compute(self, total: Callable[[Rules], Element]) -> Coefficients:
+        """The polynomial, given a way to find the sum in the smallest flint ring that holds it."""
+        if all(self.degrees):
+            (x, y), one = XY.gens(), XY.constant(1)
+        elif any(self.degrees):
+            x, y = (fmpz_poly([0, 1]) if degree else 2 for degree in self.degrees)
+            one = fmpz_poly([1])
+        else:
+            x, y, one = 2, 2, fmpz(1)
+        y = y + self.y_origin
+        base, exponent = self.divisor(x, y)
+        result = one * total(self.rules(x, y)) / (one * base) ** exponent
+        if all(self.degrees):
+            found = coefficients_of(result)
+        else:
+            listed = enumerate(fmpz_poly(result).coeffs())
+            found = {(k, 0) if self.degrees[0] else (0, k): c for k, c in listed if c}
+        return shifted(found, 0, -self.y_origin)
+
+
+@dataclass(frozen=True)
+class TutteForm(Form):
+    """T(x, y) of a connected multigraph; x may be fixed at 0 or 1, and y at 0.
+
+    It is Z(q, v) / (q·v^(N−1)) at q = (x−1)(y−1), v = y−1. The chromatic polynomial is the line
+    y = 0, flow is x = 0 and reliability x = 1. `recipes` build the factors of merged edges.
+    """
+
+    vertices: int
+    edges: int
+    x: float | None = None
+    y: int | None = None
+    recipes: tuple[Recipe, ...] = ()
+    y_origin = 1
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        rank = self.vertices - 1
+        return rank * (self.x is None), (self.edges - rank) * (self.y is None)
+
+    @property
+    def bits(self) -> float:
+        # The coefficients add up to the number of spanning trees. A tree gives each vertex but
+        # one an edge of its own, and a product of degrees is largest when they are equal.
+        rank = self.vertices - 1
+        return min(self.edges, rank * log2(2 * self.edges / rank))
+
+    def rules(self, x: Element, y: Element) -> Rules:
+        v = (y if self.y is None else self.y) - 1
+        q = ((x if self.x is None else self.x) - 1) * v
+        return apply_recipes(Rules(q, [(1, v)]), self.recipes)
+
+    def divisor(self, x: Element, y: Element) -> tuple[Element, int]:
+        return (y if self.y is None else self.y) - 1, self.vertices - 1
+
+    def majorant(self) -> "TutteForm":
+        return self if self.x is None else replace(self, x=_ALMOST_ONE)
+
+
+@dataclass(frozen=True)
+class PottsForm(Form):
+    """Z / q with a factor a + b·δ for each kind of edge, kept in integers.
+
+    q is `alone` / `attached`, and the sum is scaled by attached^(N−1). If `alone` is None, q is
+    the variable x; if a factor's b is None, it is the variable y. `counts` says how many edges
+    carry each factor.
+    """
+
+    vertices: int
+    alone: int | None
+    attached: int
+    factors: tuple[tuple[int, int | None], ...]
+    counts: tuple[int, ...]
+    recipes: tuple[Recipe, ...] = ()
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        free = sum(n for (_, b), n in zip(self.factors, self.counts, strict=True) if b is None)
+        return (self.vertices - 1) * (self.alone is None), free
+
+    @property
+    def bits(self) -> float:
+        sizes = (max(abs(a) + (1 if b is None else abs(b)), 1) for a, b in self.factors)
+        per_vertex = log2(max(abs(self.alone or 0), self.attached))
+        per_edges = sum(n * log2(size) for size, n in zip(sizes, self.counts, strict=True))
+        return (self.vertices - 1) * per_vertex + per_edges
+
+    def rules(self, x: Element, y: Element) -> Rules:
+        factors = [(a, y if b is None else b) for a, b in self.factors]
+        alone = x if self.alone is None else self.alone
+        return apply_recipes(Rules(alone, factors, self.attached), self.recipes)

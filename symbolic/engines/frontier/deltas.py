@@ -1,0 +1,48 @@
+"""Products of Kronecker deltas as the terms of a walk."""
+
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from symbolic.engines.circuits.circuit import Circuit
+from symbolic.engines.frontier.keys import empty_term, expand, renamed
+from symbolic.engines.frontier.moves import tabulate
+from symbolic.engines.frontier.steps import Signature, Step, repeats, steps_of
+from symbolic.engines.frontier.walk import Basis, Walk
+from symbolic.engines.network import Element, Network, Rules
+from symbolic.engines.resources import Resources
+
+
+def delta_basis(network: Network) -> Basis:
+    def moves(signature: Signature) -> Any:
+        edges, marks = len(signature.factors), bool(network.terminals)
+        return tabulate(edges, signature.sums_out, network.forward_check, marks)
+
+    def expander(step: Step) -> tuple[int, Any]:
+        neighbours = (*step.neighbours, -1, -1, -1)[:3]
+        words = (step.slot, step.signature.sums_out, step.marks, *neighbours, *step.pending)
+        work = partial(expand, np.array(words), moves(step.signature).table)
+        return 2 ** len(step.neighbours), work
+
+    def weights(signature: Signature, rules: Rules) -> list[Element]:
+        outcomes = (1, rules.attached, rules.alone, rules.stranded)
+        products: list[Element] = [1]
+        for factor in signature.factors:
+            products = [earlier * part for part in rules.factors[factor] for earlier in products]
+
+        @cache
+        def total(monomials: tuple[tuple[int, int], ...]) -> Element:
+            if len(monomials) > 1:
+                return total(monomials[:-1]) + total(monomials[-1:])
+            return products[monomials[0][0]] * outcomes[monomials[0][1]]
+
+        return list(map(total, moves(signature).kinds))
+
+    return Basis(empty_term(), expander, renamed, lambda s: len(moves(s).kinds), weights)
+
+
+def delta_circuit(network: Network, repeating: bool, resources: Resources) -> Circuit:
+    """The network's circuit; `repeating` says whether to look for layers that repeat."""
+    walk = Walk(delta_basis(network), list(steps_of(network)), resources)
+    return walk.whole(repeats(network) if repeating else range(0))

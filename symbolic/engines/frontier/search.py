@@ -1,0 +1,166 @@
+"""The search for a vertex order, in rounds of growing width."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from graphs.adjacency import induced, renumbered
+from graphs.orders.profile import Cut, expected_partitions, planar_partitions, profile, termwidth
+from graphs.orders.simple import greedy_order, sweep_orders
+from symbolic.engines import rates
+from symbolic.engines.frontier.term_count import TermCount
+from symbolic.engines.piece import Offer, Piece
+from symbolic.engines.plan import Part
+from symbolic.engines.resources import Resources
+
+Order = tuple[int, ...]
+Score = Callable[[int, int], float]
+
+BEAMS = (6, 60, 600, 6000)
+MOST_SEARCHED = 3000  # vertices
+_LONGEST_ROUND = 3.0  # seconds
+_HOPELESS = 50  # times the memory allowed
+_WORTH_A_PLANARITY_TEST = 0.2  # seconds
+
+
+class Path(NamedTuple):
+    """An order, with the frontier and the expected number of terms after each vertex."""
+
+    order: Order
+    found_by: str
+    cuts: list[Cut]
+    sizes: list[float]
+
+    def part(self, engine: str, peak: float, seconds: float, *memory: Any) -> Part:
+        width = max(cut.width for cut in self.cuts)
+        return Part(
+            engine, self.order, self.found_by, width, peak, sum(self.sizes), seconds, *memory
+        )
+
+
+def rounds(
+    size: int, estimate: Callable[[int, Part | None], Part], resources: Resources
+) -> Iterator[Offer]:
+    """An offer for each width of beam. `estimate` is given that, and its own last result."""
+    parts: list[Part] = []
+
+    def take(width: int) -> Part:
+        parts.append(estimate(width, parts[-1] if parts else None))
+        return parts[-1]
+
+    for width in BEAMS:
+        effort = size * (1 + size / 200) * (width * rates.BEAM_STATE + rates.ORDER_VERTEX)
+        hopeless = len(parts) > 1 and parts[-1].least_memory > _HOPELESS * resources.memory
+        if parts and (effort > _LONGEST_ROUND or hopeless):
+            return
+        yield Offer(effort, partial(take, width))
+
+
+def samples_for(width: int) -> int:
+    """How many random terms an estimate draws in the round of this width."""
+    return 4 if width == BEAMS[0] else min(int(8 * width**0.4), 128)
+
+
+def all_partitions(width: int, inner_edges: int) -> float:
+    return expected_partitions(width, 0)
+
+
+def _all_planar_partitions(width: int, inner_edges: int) -> float:
+    return planar_partitions(width, 0)
+
+
+class PathSearch:
+    """The orders of one piece. Engines that differ only in their costs share them."""
+
+    def __init__(self, piece: Piece) -> None:
+        self._piece = piece
+        # A vertex next to all others, such as the ghost spin of a field, would hide the shape.
+        size = len(piece)
+        self._last = [v for v, others in piece.factors.items() if len(others) == size - 1 > 12][:1]
+        self._vertices = [v for v in piece.factors if v not in self._last]
+        self._rest = renumbered(induced(piece.adjacency, self._vertices), self._vertices)
+        self.generic = expected_partitions if piece.forward_check else all_partitions
+        self.planar = planar_partitions if piece.forward_check else _all_planar_partitions
+        self._count = TermCount(piece, self.generic, self.planar)
+        self._proposed: dict[int, dict[Order, str]] = {}
+        self._paths: dict[tuple[Order, int], Path] = {}
+        self._cuts: dict[Order, list[Cut]] = {}
+
+    def at_a_glance(self, cost: Callable[[Path], Part]) -> Part:
+        """The better of the simple orders, by a formula alone. Nothing is compiled."""
+
+        def best(score: Score) -> Part:
+            parts = (cost(self.guessed(order, name, score)) for order, name in self.simple.items())
+            return min(parts, key=lambda part: part.seconds)
+
+        part = best(self.generic)
+        slow = _WORTH_A_PLANARITY_TEST < part.seconds < 1e3
+        return best(self.planar) if slow and self._count.is_planar else part
+
+    def guessed(self, order: Order, name: str, score: Score) -> Path:
+        """The path, with the numbers of terms that a formula gives."""
+        cuts = self.cuts(order)
+        return Path(order, name, cuts, [score(cut.width, cut.inner_edges) for cut in cuts])
+
+    def offers(self, cost: Callable[[Path], Part], resources: Resources) -> Iterator[Offer]:
+        def estimate(width: int, earlier: Part | None) -> Part:
+            if width not in self._proposed:
+                scores = {"": self.generic} | ({"planar ": self.planar} if earlier else {})
+                self._proposed[width] = self.proposals(width, scores)
+            # The last winner is judged again, on more samples: the best of noisy guesses is low.
+            orders = self._proposed[width] | ({earlier.order: earlier.found_by} if earlier else {})
+            paths = (self._sampled(*named, samples_for(width)) for named in orders.items())
+            return min(map(cost, paths), key=lambda part: part.rank(resources.memory))
+
+        return rounds(len(self._piece), estimate, resources)
+
+    def proposals(self, width: int, scores: Mapping[str, Score]) -> dict[Order, str]:
+        """The orders that the round of this width finds for each score, with their origins."""
+        from graphs.orders.beam import beam_order
+
+        first, orders = width == BEAMS[0], {}
+        for name, score in scores.items():
+            if first:
+                simple = self._lowest(list(self.simple), score)
+                orders[simple] = self.simple[simple]
+            if len(self._rest) <= MOST_SEARCHED:
+                orders[self._whole(beam_order(self._rest, score, width))] = f"{name}beam search"
+            if (width == BEAMS[1] or (first and len(self._rest) > 400)) and self._sweeps:
+                orders[self._lowest(self._sweeps, score)] = f"{name}sweep"
+        if not first and self._piece.forward_check:
+            orders[self._whole(beam_order(self._rest, termwidth, width, True))] = "termwidth"
+        return orders
+
+    def cuts(self, order: Order) -> list[Cut]:
+        if order not in self._cuts:
+            self._cuts[order] = profile(self._piece.adjacency, order)
+        return self._cuts[order]
+
+    @cached_property
+    def simple(self) -> dict[Order, str]:
+        greedy = self._whole(greedy_order(self._rest))
+        return {greedy: "greedy", self._whole(list(self._rest)): "as given"}
+
+    @cached_property
+    def _sweeps(self) -> list[Order]:
+        return [self._whole(order) for order in sweep_orders(self._rest)]
+
+    def _whole(self, numbers: list[int]) -> Order:
+        """In the piece's own vertices, and ending with a terminal if there are any."""
+        order = [self._vertices[number] for number in numbers] + self._last
+        last = [vertex for vertex in order if vertex in self._piece.terminals][-1:]
+        return (*(vertex for vertex in order if vertex not in last), *last)
+
+    def _lowest(self, orders: list[Order], score: Score) -> Order:
+        def work(order: Order) -> float:
+            cuts = self.cuts(order)
+            return sum(score(cut.width, cut.inner_edges) * (1 + cut.later_edges) for cut in cuts)
+
+        return min(orders, key=work)
+
+    def _sampled(self, order: Order, name: str, samples: int) -> Path:
+        if (order, samples) not in self._paths:
+            cuts = self.cuts(order)
+            sizes = self._count.along(order, cuts, samples)
+            self._paths[order, samples] = Path(order, name, cuts, sizes)
+        return self._paths[order, samples]

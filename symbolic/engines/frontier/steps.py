@@ -1,0 +1,114 @@
+"""A network as steps on slots: a frontier vertex holds one slot until it is summed out."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from symbolic.engines.network import Edge, Network
+
+SLOTS = 21
+"""The most vertices that a packed delta term can hold."""
+
+Grouping = Callable[[list[Edge], list[Edge], bool], list[list[Edge]]]
+"""Splits a vertex's edges into steps, given those within the frontier, the others, and whether
+the vertex is new to the frontier itself."""
+
+
+class Signature(NamedTuple):
+    """All that a step's weights depend on."""
+
+    factors: tuple[int, ...]
+    sums_out: bool
+
+
+class Step(NamedTuple):
+    """Up to three edges of the vertex in `slot`, which may then be summed out.
+
+    `pending[s]` has a bit for each slot joined to slot s by an edge that is still to come.
+    `before` and `after` list the slots in use, by the order of their vertices.
+    """
+
+    vertex: int
+    signature: Signature
+    slot: int
+    neighbours: tuple[int, ...]
+    marks: bool
+    pending: tuple[int, ...]
+    before: tuple[int, ...]
+    after: tuple[int, ...]
+
+
+def in_pairs(inner: list[Edge], outer: list[Edge], new: bool) -> list[list[Edge]]:
+    """Pairs, then up to three: g edges at once make 2^g moves, but save g − 1 tables."""
+    edges = inner + outer  # those within the frontier cannot widen the table
+    split = max(len(edges) - 2, 0) // 2 * 2
+    return [edges[start : start + 2] for start in range(0, split, 2)] + [edges[split:]]
+
+
+def steps_of(network: Network, slots: int = SLOTS, grouping: Grouping = in_pairs) -> Iterator[Step]:
+    """The steps for every vertex but the last."""
+    around: list[set[int]] = [{edge.to for edge in edges} for edges in network.later]
+    for vertex, edge in network.edges():
+        around[edge.to].add(vertex)
+    slot_of: dict[int, int] = {}
+    free, pending, after = list(reversed(range(slots))), [0] * slots, tuple[int, ...]()
+
+    def enter(vertex: int) -> int:
+        if vertex not in slot_of:
+            slot = slot_of[vertex] = free.pop()
+            if network.forward_check:
+                for other in around[vertex] & slot_of.keys():
+                    pending[slot] |= 1 << slot_of[other]
+                    pending[slot_of[other]] |= 1 << slot
+        return slot_of[vertex]
+
+    for vertex, edges in enumerate(network.later[:-1]):
+        inner = [edge for edge in edges if edge.to in slot_of]
+        outer = [edge for edge in edges if edge.to not in slot_of]
+        groups, slot = grouping(inner, outer, vertex not in slot_of), enter(vertex)
+        for number, group in enumerate(groups, 1):
+            neighbours = tuple(enter(edge.to) for edge in group)
+            for other in neighbours:
+                pending[slot] &= ~(1 << other)
+                pending[other] &= ~(1 << slot)
+            signature = Signature(tuple(edge.factor for edge in group), number == len(groups))
+            if signature.sums_out:
+                free.append(slot_of.pop(vertex))
+            marks = number == 1 and vertex in network.terminals
+            before, after = after, tuple(slot_of[v] for v in sorted(slot_of))
+            yield Step(vertex, signature, slot, neighbours, marks, tuple(pending), before, after)
+
+
+def repeats(network: Network) -> range:
+    """Vertices between which the network does the same again and again, as a lattice's layers do.
+
+    From each of them to the next the steps are the same, but for their slots and factors.
+    """
+    last, frontier, views = len(network) - 1, set[int](), []
+
+    def seen_from(vertex: int, other: int) -> int:
+        return other - vertex if other < last else -1  # the last vertex may be next to all others
+
+    for vertex in range(last):
+        view = [(u, e.to) for u in frontier | {vertex} for e in network.later[u]]
+        view = [(u, v) for u, v in view if u == vertex or v in frontier]
+        view += [(u, u) for u in frontier]
+        shifted = frozenset((seen_from(vertex, u), seen_from(vertex, v)) for u, v in view)
+        views.append((shifted, vertex in network.terminals))
+        frontier = (frontier | {edge.to for edge in network.later[vertex]}) - {vertex}
+    latest: dict[object, int] = {}
+    gaps = Counter[int]()
+    for vertex, seen in enumerate(views):
+        if seen in latest:
+            gaps[vertex - latest[seen]] += 1
+        latest[seen] = vertex
+    best = range(0)
+    for period, _ in gaps.most_common(3):
+        start = 0
+        for vertex in range(last - period):
+            if views[vertex] != views[vertex + period]:
+                start = vertex + 1
+            else:
+                run = range(start, vertex + period + 1, period)
+                best = max(best, run, key=lambda run: (len(run) - 2) * run.step)
+    return best if len(best) > 2 else range(0)

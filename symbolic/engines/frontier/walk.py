@@ -1,0 +1,137 @@
+"""The circuit of a vertex order: for every step and term, the terms that it turns into.
+
+The walk goes forwards, and the circuit runs backwards: a term's row is the value of everything
+still to be summed, which is a weighted sum of its successors' rows. Table 2s holds the terms before
+step s, and table 2s + 1 that step's weights.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphs.runtime.errors import TooLargeError
+from graphs.runtime.machine import format_bytes
+from graphs.runtime.threads import in_threads
+from symbolic.engines.circuits.circuit import Chunk, Circuit
+from symbolic.engines.circuits.sizing import scratch_bytes
+from symbolic.engines.frontier.numbering import MAX_TERMS, Keys, Numbering
+from symbolic.engines.frontier.steps import Signature, Step
+from symbolic.engines.network import Element, Rules
+from symbolic.engines.resources import Resources
+
+_CHUNK_TERMS = 2**14
+_WORTH_REPEATING = 2000  # terms
+
+
+class Basis(NamedTuple):
+    """What terms are. Each is a key of two words, and `start` holds the one before any step.
+
+    `expander(step)` gives the most moves of one term, and a function (keys, found, codes) that
+    writes every move and returns their number. `renamed(keys, old, new)` moves slots.
+    `weights(signature, rules)` lists a step's `kinds(signature)` weights.
+    """
+
+    start: Keys
+    expander: Callable[[Step], tuple[int, Callable[[Keys, Keys, Any], int]]]
+    renamed: Callable[[Keys, Sequence[int], Sequence[int]], Keys]
+    kinds: Callable[[Signature], int]
+    weights: Callable[[Signature, Rules], list[Element]]
+
+
+class Walk:
+    """Applies the steps to the keys alone, and records every move in `circuit`."""
+
+    def __init__(self, basis: Basis, steps: Sequence[Step], resources: Resources) -> None:
+        self._basis, self._steps, self._resources = basis, steps, resources
+        self._first_weight = dict.fromkeys((step.signature for step in steps), 0)
+        self.circuit = Circuit(self._weights, resources.memory)
+        scratch, in_flight = scratch_bytes(resources.memory), 2 * resources.workers + 2
+        self._room = resources.memory - scratch
+        self._chunk = int(np.clip(scratch // (8 * 21 * 2 * in_flight), 16, _CHUNK_TERMS))
+
+    def whole(self, repeats: range) -> Circuit:
+        """From no term to the end. A repeated layer that makes no new term is not walked again."""
+        firsts = {step.vertex: n for n, step in reversed(list(enumerate(self._steps)))}
+        bounds, keys, done = [firsts[vertex] for vertex in repeats], self._basis.start, 0
+        for start, stop in pairwise(bounds[:-1]):
+            keys, done = self.through(range(done, start), keys), start
+            if len(keys) < _WORTH_REPEATING:
+                continue
+            self.circuit.close()
+            first_stage, known = len(self.circuit.stages), self._moved(keys, start, stop)
+            keys, done = self.through(range(start, stop), keys, known), stop
+            if len(keys) == len(known):
+                self.circuit.close()
+                stages = slice(first_stage, len(self.circuit.stages))
+                for later in range(stop, bounds[-1], stop - start):
+                    self.circuit.repeat(stages, 2 * (later - start))
+                keys, done = self._moved(keys, stop, bounds[-1]), bounds[-1]
+                break
+        self.through(range(done, len(self._steps)), keys)
+        return self.finished()
+
+    def through(self, numbers: range, keys: Keys, known: Keys | None = None) -> Keys:
+        """The terms after these steps. Those that are `known` come first, in the same order."""
+        for number in numbers:
+            numbering = Numbering(len(keys))
+            if known is not None and number == numbers[-1]:
+                numbering.number(known)
+            chunks = self._chunks(number, keys, numbering, 0 if known is None else known.nbytes)
+            self.circuit.add(2 * number, 2 * number + 2, 2 * number + 1, chunks, self._large(keys))
+            self.circuit.sizes |= {2 * number: len(keys), 2 * number + 2: numbering.count}
+            keys = numbering.keys()
+        return keys
+
+    def finished(self) -> Circuit:
+        """The circuit. Its last inputs are the last terms, which `weights` sets to 1."""
+        circuit, rows = self.circuit, 0
+        for signature in self._first_weight:
+            self._first_weight[signature] = rows
+            rows += self._basis.kinds(signature)
+        for number, step in enumerate(self._steps):
+            circuit.inputs[2 * number + 1] = self._first_weight[step.signature]
+            circuit.sizes[2 * number + 1] = self._basis.kinds(step.signature)
+        circuit.inputs[2 * len(self._steps)] = rows
+        circuit.reverse()
+        return circuit
+
+    def _weights(self, rules: Rules) -> list[Element]:
+        listed = [
+            w for signature in self._first_weight for w in self._basis.weights(signature, rules)
+        ]
+        return listed + [1] * self.circuit.sizes[2 * len(self._steps)]
+
+    def _moved(self, keys: Keys, old: int, new: int) -> Keys:
+        return self._basis.renamed(keys, self._steps[old].before, self._steps[new].before)
+
+    def _large(self, keys: Keys) -> bool:
+        return len(keys) > self._chunk
+
+    def _chunks(self, number: int, keys: Keys, numbering: Numbering, held: int) -> Iterator[Chunk]:
+        most, expand = self._basis.expander(self._steps[number])
+        work = partial(_expanded, expand, most, keys, self._chunk)
+        # Helpers expand the next chunks while this thread numbers the last.
+        workers = self._resources.workers if len(keys) > 4 * self._chunk else 1
+        for first, found, codes in in_threads(work, range(0, len(keys), self._chunk), workers):
+            needed = held + keys.nbytes + numbering.bytes_after(len(found))
+            if needed > self._room or numbering.count + len(found) >= MAX_TERMS:
+                raise TooLargeError(
+                    f"a table passed {numbering.count:,} terms, which is all that fits in "
+                    f"{format_bytes(self._resources.memory)}; allow more memory, or try a smaller "
+                    "graph"
+                )
+            self.circuit.shelf.shrink_to(self._room - needed)
+            yield Chunk(first, numbering.number(found), codes)
+            done = (number + first / len(keys)) / len(self._steps)
+            self._resources.progress("finding terms", done)
+
+
+def _expanded(expand: Any, most: int, keys: Keys, size: int, first: int) -> tuple[int, Keys, Any]:
+    chunk = keys[first : first + size]
+    found = np.empty((len(chunk) * most, 2), np.int64)
+    codes = np.empty(len(found), np.uint8)
+    count = expand(chunk, found, codes)
+    return first, found[:count], codes[:count]

@@ -1,0 +1,63 @@
+"""The planner: the quickest estimate that fits, found in a fraction of that estimate's time."""
+
+import math
+from collections.abc import Collection
+
+from graphs.runtime.errors import InputError
+from symbolic.algebra.coefficients import Coefficients
+from symbolic.engines import rewriting
+from symbolic.engines.dense import engine as dense
+from symbolic.engines.frontier import engine as frontier
+from symbolic.engines.piece import Offer, Piece
+from symbolic.engines.plan import Part
+from symbolic.engines.resources import Resources
+
+ENGINES = {module.ENGINE.name: module.ENGINE for module in (rewriting, frontier, dense)}
+
+_FIRST_SHARE, _LATER_SHARE = 0.5, 0.15  # of the best estimate, that one more offer may cost
+_BEFORE_REFUSING = 100  # seconds; a job that does not fit is searched as if it took this long
+
+
+def plan_piece(piece: Piece, resources: Resources, among: Collection[str] = ENGINES) -> Part:
+    """Take the engines' offers, cheapest first, for as long as they promise to pay."""
+    if len(piece) == 2 and "rewriting" in among and not piece.fallible:
+        order = sorted(piece.factors, key=piece.terminals.__contains__)
+        return Part("rewriting", tuple(order), "", 1, 1, 1, 0, 0, 0)
+    asked = [name for name in among if resources.engine in ("auto", name)]
+    streams = {name: ENGINES[name].offers(piece, resources) for name in asked}
+    offers = {name: offer for name in asked if (offer := next(streams[name], None))}
+    if not offers:
+        needs = f"needs {ENGINES[asked[0]].needs}" if asked else "does not serve this job"
+        raise InputError(f"the {resources.engine} engine {needs}")
+    best: dict[str, Part] = {}
+    start_up = resources.start_up
+
+    def leader() -> Part:
+        return min(best.values(), key=lambda part: part.rank(resources.memory))
+
+    def pays(name: str, offer: Offer) -> bool:
+        fits = leader().fits(resources.memory)
+        at_stake = min(max(leader().seconds, 0 if fits else _BEFORE_REFUSING), resources.patience)
+        if at_stake <= start_up * offer.compiled:
+            return False
+        if name not in best:
+            return offer.effort <= _FIRST_SHARE * at_stake
+        close = best[name].seconds < offer.gain * (at_stake if fits else math.inf)
+        return close and offer.effort <= _LATER_SHARE * at_stake
+
+    while offers:
+        name = min(offers, key=lambda name: offers[name].effort)
+        offer = offers.pop(name)
+        if not best or pays(name, offer):
+            if offer.compiled:
+                start_up = 0
+                resources.progress("planning", 1 - len(offers) / len(asked))
+            best[name] = offer.estimate()
+            if following := next(streams[name], None):
+                offers[name] = following
+    return leader()
+
+
+def run_piece(piece: Piece, part: Part, resources: Resources) -> Coefficients:
+    """The piece's polynomial, by the engine that its part names."""
+    return ENGINES[part.engine].run(piece, part, resources)

@@ -1,0 +1,30 @@
+"""The fitted constants of every engine's estimate, in seconds unless they say otherwise.
+
+``python -m benchmarks.large_jobs refit`` measures the rates that dominate, and prints new values.
+"""
+
+# Plain Python: one term through one edge, and each word of its coefficient in one or two variables.
+REWRITE = 1.6e-6
+REWRITE_WORD = 4e-9, 12e-9
+
+# Circuits.
+LANE_MOVE = 2e-10, 8e-10  # while the tables fit the caches, and when they are far larger
+CACHED_TERMS = 7e5  # the size of table at which one lane through one move is midway between
+HASHED_MOVE = 22e-9, 33e-9  # finding where a term goes, in a small and in a large table
+RANKED_MOVE = 8e-9  # the same by arithmetic, in the tree engine
+CIRCUIT = 1e-3
+CIRCUIT_STEP = 6e-5
+INTERPOLATION = 5e-7, 4e-9  # for each lane, and more for each degree
+WITHOUT_FUSED_MULTIPLY_ADD = 20  # times slower
+
+# The dense engine: colour classes, and vertex subsets.
+STATE = 50e-9, 0.8e-9  # each, and more for each byte of its record
+TRANSITION = 2e-9, 5e-11
+DENSE_LEVEL = 7e-5
+SUBSET_PRODUCT = 1e-9
+
+# Planning.
+BEAM_STATE = 1.8e-6  # for each state and level, in all the searches of a round
+ORDER_VERTEX = 6e-5
+TREE_VERTEX = 1e-4
+ROTATION = 1e-7

@@ -1,0 +1,93 @@
+"""What a computation may use."""
+
+import math
+import os
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Literal, TypedDict, get_args
+
+import networkx as nx
+
+from graphs.adjacency import require_undirected
+from graphs.runtime import start_up
+from graphs.runtime.errors import InputError
+from graphs.runtime.machine import core_count, default_memory
+from graphs.runtime.progress import Progress, silent
+from symbolic.engines.checkpoint import Checkpoint
+
+EngineName = Literal["auto", "rewriting", "frontier", "dense"]
+_NAMES = get_args(EngineName)
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of every graph polynomial. None of them changes a result.
+
+    engine: "auto", "rewriting", "frontier" or "dense".
+    memory: bytes that the engine's tables may fill. Default: 70 % of the machine or container.
+    workers: threads to use. Default: one a core.
+    progress: called with a stage's name and the share of it that is done.
+    checkpoint: a folder that keeps finished work, from which an interrupted call resumes.
+    executor: runs the independent parts of one large polynomial, on a cluster for instance.
+    """
+
+    engine: EngineName
+    memory: int | None
+    workers: int | None
+    progress: Progress | None
+    checkpoint: str | os.PathLike[str] | None
+    executor: Executor | None
+
+
+@dataclass(frozen=True)
+class Resources:
+    """`Options` with the defaults filled in."""
+
+    engine: EngineName
+    memory: int
+    workers: int
+    progress: Progress = silent
+    checkpoint: Checkpoint | None = None
+    executor: Executor | None = None
+    stated: Options = field(default_factory=Options)
+    """The limits that the user gave. An executor's workers fill in their own defaults."""
+    start_up: float = 0
+    """Seconds that plain Python may take before compiled code is worth starting."""
+    patience: float = math.inf
+    """The job is wanted only if it takes less than this, so planning need not look further."""
+
+    @classmethod
+    def of(cls, options: Options, graph: nx.Graph | None = None) -> "Resources":
+        """Check the options and, given the job's graph, open its checkpoint."""
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        engine = options.get("engine", "auto")
+        if engine not in _NAMES:
+            raise InputError(f"unknown engine {engine!r}; choose from {', '.join(_NAMES)}")
+        memory, workers = options.get("memory"), options.get("workers")
+        for name, value in (("memory", memory), ("workers", workers)):
+            if value is not None and not (isinstance(value, int | float) and 1 <= value < 2**80):
+                raise InputError(f"{name} is a positive number, not {value!r}")
+        folder, checkpoint = options.get("checkpoint"), None
+        if folder is not None and graph is not None:
+            require_undirected(graph)
+            checkpoint = Checkpoint.open(folder, graph)
+        return cls(
+            engine,
+            int(memory or _default_memory()),
+            int(workers or core_count()),
+            options.get("progress") or silent,
+            checkpoint,
+            options.get("executor"),
+            Options(memory=memory, workers=workers),
+            start_up.seconds_to_start(),
+        )
+
+    def for_part(self, identity: Any) -> "Resources":
+        """The same, with the checkpoint narrowed to the computation that `identity` describes."""
+        return (
+            replace(self, checkpoint=self.checkpoint.of_part(identity)) if self.checkpoint else self
+        )
+
+
+_default_memory = cache(default_memory)

@@ -1,1 +1,0 @@
-"""Choosing an engine and a vertex order, and predicting what they will cost."""

@@ -1,0 +1,49 @@
+"""The chromatic polynomial."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Unpack
+
+import networkx as nx
+from flint import fmpz_poly
+
+from symbolic.algebra.exact import Rational, to_fraction
+from symbolic.engines.resources import Options
+from symbolic.polynomials.core.colourings import colouring_route
+from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
+from symbolic.polynomials.core.multigraph import Multigraph
+from symbolic.polynomials.core.pipeline import compute
+
+
+def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
+    yield colouring_route(graph, request.at("q"))
+
+
+DEFINITION = Definition(
+    "The chromatic polynomial: proper colourings with q colours.",
+    ("q",),
+    _routes,
+    lambda q: SpinSum(q, (1, -1), per_component=q),
+)
+
+
+def chromatic_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz_poly:
+    """P(G, q), the number of ways to colour the vertices with q colours so that neighbours differ.
+
+    Parallel edges count once, a loop gives 0, and a graph with no vertices gives 1. The method is
+    that of Timme, Van Bussel, Fliegner and Stolzenberg, New J. Phys. 11, 023001 (2009). See
+    `Options` for the keyword arguments. A job that cannot fit raises `TooLargeError` at once.
+
+    >>> chromatic_polynomial(nx.cycle_graph(4))
+    x^4 + (-4)*x^3 + 6*x^2 + (-3)*x
+    """
+    return compute(graph, Request("chromatic"), options)
+
+
+def chromatic_value(graph: nx.Graph, q: Rational, /, **options: Unpack[Options]) -> int | Fraction:
+    """P(G, q) at one integer or rational q, for a fraction of the whole polynomial's cost.
+
+    >>> chromatic_value(nx.petersen_graph(), 3)
+    120
+    """
+    return compute(graph, Request("chromatic", {"q": to_fraction(q, "q")}), options)

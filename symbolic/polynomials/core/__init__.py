@@ -1,0 +1,1 @@
+"""What all polynomials share: requests, reductions, the pipeline and the second check."""

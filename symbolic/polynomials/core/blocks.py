@@ -1,0 +1,90 @@
+"""Routes that multiply over a multigraph's blocks, after series and parallel edges are merged."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpz_poly
+
+from graphs.runtime.errors import CheckError
+from symbolic.algebra.bases import product
+from symbolic.algebra.coefficients import XY, Coefficients, univariate
+from symbolic.engines.forms import Form, PottsForm, TutteForm
+from symbolic.engines.piece import Piece
+from symbolic.engines.series_parallel import Recipe, series_parallel
+from symbolic.polynomials.core.definition import Route
+from symbolic.polynomials.core.multigraph import Block, Multigraph
+
+FormOf = Callable[[Block, list[int], tuple[Recipe, ...]], Form]
+"""The form of a block whose factors are these kinds of edge, followed by these recipes."""
+Factor = tuple[int, int | None]
+
+
+def block_route(
+    graph: Multigraph,
+    form_of: FormOf,
+    convert: Callable[[Coefficients], Any],
+    one: Any,
+    terminals: Collection[int] | None = None,
+) -> Route:
+    """The product of `one` and each block's polynomial, converted to its type."""
+    copies, pieces = Counter[Block](), []
+    for block, members in graph.blocks(terminals):
+        if block not in copies:
+            kinds = sorted({kind for _, _, kind in block.edges})
+            factor_of = {kind: factor for factor, kind in enumerate(kinds)}
+            edges = ((u, v, factor_of[kind]) for u, v, kind in block.edges)
+            factors, recipes = series_parallel(edges, len(kinds), block.terminals)
+            labels, identity = (
+                [graph.labels[v] for v in members],
+                (block.edges, sorted(block.terminals)),
+            )
+            form = form_of(block, kinds, recipes)
+            pieces.append(Piece(factors, form, labels, identity, terminals=block.terminals))
+        copies[block] += 1
+    forms = [(piece.form, count) for piece, count in zip(pieces, copies.values(), strict=True)]
+
+    def assemble(found: list[Coefficients]) -> Any:
+        powers = []
+        for terms, (form, count) in zip(found, forms, strict=True):
+            if type(form) is TutteForm:
+                _check_tutte(form, terms)
+            powers.append(convert(terms) ** count)
+        return product(powers, one)
+
+    x, y = (sum(form.degrees[axis] * count for form, count in forms) for axis in (0, 1))
+    bits = sum(form.bits * count for form, count in forms)
+    return Route(pieces, assemble, (x + 1) * (y + 1) * bits / 8)
+
+
+def tutte_route(graph: Multigraph, x: int | None = None) -> Route:
+    """T(x, y); or, with x fixed at 0 or 1, a polynomial in y."""
+
+    def form_of(block: Block, kinds: list[int], recipes: tuple[Recipe, ...]) -> Form:
+        return TutteForm(block.size, len(block.edges), x, None, recipes)
+
+    convert, y = (XY.from_dict, XY.gen(1)) if x is None else (univariate, fmpz_poly([0, 1]))
+    return block_route(graph, form_of, convert, y ** len(graph.loops))
+
+
+def potts_form_of(factors: Sequence[Factor], alone: Callable[[Block], Fraction | None]) -> FormOf:
+    """Blocks' forms, given each kind of edge's factor and the weight of a block's lone vertex."""
+
+    def form_of(block: Block, kinds: list[int], recipes: tuple[Recipe, ...]) -> PottsForm:
+        counts, weight = Counter(kind for _, _, kind in block.edges), alone(block)
+        top, bottom = (None, 1) if weight is None else weight.as_integer_ratio()
+        chosen = tuple(factors[kind] for kind in kinds)
+        return PottsForm(block.size, top, bottom, chosen, tuple(counts[k] for k in kinds), recipes)
+
+    return form_of
+
+
+def _check_tutte(form: TutteForm, found: Coefficients) -> None:
+    """Identities of a block's Tutte polynomial, or of a line through it."""
+    rank, nullity = form.degrees
+    corners = [(rank, 0)] * bool(rank) + [(0, nullity)] * bool(nullity)
+    if any(c < 0 for c in found.values()) or any(found.get(corner) != 1 for corner in corners):
+        raise CheckError("a Tutte polynomial has a negative coefficient, or a wrong leading one")
+    if form.x is None and sum(c << i + j for (i, j), c in found.items()) != 1 << form.edges:
+        raise CheckError("T(2, 2) is not 2 to the number of edges")

@@ -1,0 +1,79 @@
+"""The route for proper colourings, which also splits a graph at cliques and joins."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+from flint import fmpq, fmpz_poly
+
+from graphs.adjacency import Adjacency, edge_count
+from symbolic.algebra.bases import coefficients_in_basis, from_falling, product
+from symbolic.algebra.coefficients import Coefficients, univariate
+from symbolic.algebra.exact import simplest
+from symbolic.engines.forms import Form, PottsForm, TutteForm
+from symbolic.engines.piece import Piece
+from symbolic.polynomials.core.checks import check_chromatic
+from symbolic.polynomials.core.definition import Route
+from symbolic.polynomials.core.factorisation import Factorisation, factorised
+from symbolic.polynomials.core.multigraph import Multigraph
+
+_Q = fmpz_poly([0, 1])
+
+
+def colouring_route(graph: Multigraph, q: Fraction | None) -> Route:
+    """P(q): the polynomial, or one value."""
+    if nx.number_of_selfloops(graph.source):
+        return Route.direct(lambda: fmpz_poly([]) if q is None else 0)
+    parts = factorised(graph.adjacency)
+    if q is not None and q.denominator == 1 and q.numerator in parts[0].roots:
+        return Route.direct(lambda: 0)  # there is a clique of more than q vertices
+    # A join needs the whole polynomials of its parts.
+    points = [q, *[None] * (len(parts) - 1)]
+    atoms = [(atom, at) for part, at in zip(parts, points, strict=True) for atom in part.atoms]
+
+    def assemble(found: list[Coefficients]) -> Any:
+        known: dict[int, Any] = {}
+        for number, part in reversed(list(enumerate(parts))):
+            x = _Q if (at := points[number]) is None else fmpq(*at.as_integer_ratio())
+            factors = [_atom_factor(len(atom), found.pop(), x) for atom in reversed(part.atoms)]
+            factors += [_join(join, known.pop)(x) for join in part.joins]
+            known[number] = _multiplied(part, x, factors)
+        if q is not None:
+            return simplest(known[0])
+        check_chromatic(known[0], graph.adjacency)
+        return known[0]
+
+    whole, n = q is None or len(parts) > 1, graph.size
+    size = whole * n * n * math.log2(1 + edge_count(graph.adjacency) / max(n, 1)) / 2
+    return Route([_piece(graph, atom, at) for atom, at in atoms], assemble, size)
+
+
+def _piece(graph: Multigraph, atom: Adjacency, q: Fraction | None) -> Piece:
+    edges = sorted((u, v) for u in atom for v in atom[u] if u < v)
+    # T(x, 0) has half the digits of P(q) = ±q·T(1 − q, 0), so it needs half the primes.
+    form: Form = TutteForm(len(atom), len(edges), y=0)
+    if q is not None:
+        form = PottsForm(len(atom), q.numerator, q.denominator, ((1, -1),), (len(edges),))
+    factors = {vertex: dict.fromkeys(others, 0) for vertex, others in atom.items()}
+    return Piece(factors, form, graph.labels, (edges,), forward_check=True)
+
+
+def _atom_factor(size: int, found: Coefficients, q: Any) -> Any:
+    if isinstance(q, fmpq):
+        return q * univariate(found)[0] / q.q ** (size - 1)
+    return (-1) ** (size - 1) * q * univariate(found)(1 - q)
+
+
+def _join(parts: list[int], polynomial_of: Callable[[int], fmpz_poly]) -> fmpz_poly:
+    """No colour is shared across a join, so the counts of colour classes convolve."""
+    counts = (fmpz_poly(coefficients_in_basis(polynomial_of(p), "falling")) for p in parts)
+    return from_falling(product(counts, fmpz_poly([1])).coeffs())
+
+
+def _multiplied(part: Factorisation, q: Any, factors: list[Any]) -> Any:
+    cycles = [((q - 1) ** n + (-1) ** n * (q - 1)) ** count for n, count in part.cycles.items()]
+    above = [(q - k) ** exponent for k, exponent in part.roots.items() if exponent > 0]
+    below = [(q - k) ** -exponent for k, exponent in part.roots.items() if exponent < 0]
+    return product(factors + cycles + above, q**0) / product(below, q**0)

@@ -1,0 +1,97 @@
+"""What a polynomial's module must say, and what can be asked of it."""
+
+import importlib
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from graphs.runtime.errors import InputError
+from symbolic.algebra.coefficients import Coefficients
+from symbolic.engines.network import Element
+from symbolic.engines.piece import Piece
+from symbolic.polynomials import NAMES
+from symbolic.polynomials.core.multigraph import Multigraph
+
+
+class SpinSum(NamedTuple):
+    """A polynomial's meaning, at a point: Σ over the spins of Π over the edges of a + b·δ.
+
+    (a, b) is the `factor`, and Σ 1 gives `alone`. One spin of each component is not summed, but
+    gives `per_component`; each of the others divides the result by `per_rank`.
+    """
+
+    alone: Element
+    factor: tuple[Element, Element]
+    per_component: Element = 1
+    per_rank: Element = 1
+
+
+@dataclass(frozen=True)
+class Route:
+    """One way to a result: the pieces for the engines, and what to do with their polynomials."""
+
+    pieces: Sequence[Piece]
+    assemble: Callable[[list[Coefficients]], Any]
+    result_bytes: float = 0
+
+    @classmethod
+    def direct(cls, compute: Callable[[], Any]) -> "Route":
+        """A result that needs no engine."""
+        return cls((), lambda found: compute())
+
+    def then(self, finish: Callable[[Any], Any]) -> "Route":
+        return Route(self.pieces, lambda found: finish(self.assemble(found)), self.result_bytes)
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A polynomial. Its module, in `symbolic.polynomials`, has its name and calls this DEFINITION.
+
+    `routes` yields the ways to a request's result, the likeliest first, each with its cheap checks.
+    `spin_sum` takes the variables by name, and serves ``--check`` and derivations.
+    `spanning_trees` reads their number off the whole polynomial of a graph with so many vertices.
+    """
+
+    summary: str
+    variables: tuple[str, ...]
+    routes: Callable[[Multigraph, "Request"], Iterator[Route]]
+    spin_sum: Callable[..., SpinSum]
+    spanning_trees: Callable[[Any, int], Any] | None = None
+    has_terminals: bool = False
+
+
+def definition_of(name: str) -> Definition:
+    if name not in NAMES:
+        raise InputError(f"unknown polynomial {name!r}; choose from {', '.join(NAMES)}")
+    return importlib.import_module(f"symbolic.polynomials.{name}").DEFINITION
+
+
+@dataclass(frozen=True)
+class Request:
+    """A polynomial by name. `fixed` gives variables a number, or an edge attribute's name."""
+
+    polynomial: str
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    terminals: tuple[Hashable, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if foreign := self.fixed.keys() - set(self.definition.variables):
+            raise InputError(f"the {self.polynomial} polynomial has no variable {min(foreign)}")
+        if self.terminals is not None and not self.definition.has_terminals:
+            raise InputError(f"the {self.polynomial} polynomial has no terminals")
+
+    @property
+    def definition(self) -> Definition:
+        return definition_of(self.polynomial)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """Those that are left free."""
+        return tuple(name for name in self.definition.variables if name not in self.fixed)
+
+    def at(self, variable: str) -> Fraction | None:
+        """The number that a variable is fixed at, if any."""
+        if isinstance(value := self.fixed.get(variable), str):
+            raise InputError(f"the {self.polynomial} polynomial has one {variable} for all edges")
+        return value

@@ -1,0 +1,122 @@
+"""A user's graph as numbered edges, and its blocks."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from graphs.adjacency import induced, simple_adjacency
+from graphs.decompose import blocks
+from graphs.runtime.errors import InputError
+from symbolic.algebra.exact import to_fraction
+
+
+@dataclass(frozen=True)
+class Block:
+    """A 2-connected part or a bridge, with vertices 0, 1, …. Equal blocks are computed once.
+
+    An edge is (u, v, kind). `terminals` are the vertices that must be connected, if not all.
+    """
+
+    size: int
+    edges: tuple[tuple[int, int, int], ...]
+    terminals: frozenset[int] = frozenset()
+
+
+class Multigraph:
+    """Edges have kinds, which index `values`. At first they are all of one kind."""
+
+    def __init__(self, graph: nx.Graph) -> None:
+        self.source, self.adjacency, self.labels = graph, simple_adjacency(graph), list(graph)
+        self.size, self.edge_count = len(graph), graph.number_of_edges()
+        self.values: list[Any] = [None]
+        self._kinds = [0] * self.edge_count
+
+    def with_values(self, values: Iterable[Hashable]) -> "Multigraph":
+        """The graph with a kind for each distinct value. The values follow `graph.edges`."""
+        kinds: dict[Hashable, int] = {}
+        other = copy.copy(self)
+        other._kinds = [kinds.setdefault(value, len(kinds)) for value in values]
+        other.values = list(kinds)
+        vars(other).pop("between", None)
+        return other
+
+    def with_value(self, value: Hashable) -> "Multigraph":
+        """The graph with the same value on every edge."""
+        return self.with_values([value] * self.edge_count)
+
+    @cached_property
+    def number(self) -> dict[Hashable, int]:
+        return {vertex: index for index, vertex in enumerate(self.labels)}
+
+    @cached_property
+    def between(self) -> dict[tuple[int, int], list[int]]:
+        """The kinds of the edges from u to v, for u ≤ v."""
+        found, number = defaultdict(list), self.number
+        for (u, v), kind in zip(self.source.edges(), self._kinds, strict=True):
+            found[min(number[u], number[v]), max(number[u], number[v])].append(kind)
+        return dict(found)
+
+    @property
+    def loops(self) -> list[int]:
+        """Their kinds."""
+        return [kind for (u, v), kinds in self.between.items() if u == v for kind in kinds]
+
+    @cached_property
+    def _blocks(self) -> tuple[list[list[int]], int]:
+        return blocks(self.adjacency)
+
+    @property
+    def components(self) -> int:
+        return self._blocks[1]
+
+    @property
+    def rank(self) -> int:
+        """The number of edges in a spanning forest."""
+        return self.size - self.components
+
+    def blocks(self, terminals: Collection[int] | None = None) -> Iterator[tuple[Block, list[int]]]:
+        """Each block with its vertices; given terminals, only the blocks that lie between them."""
+        below = dict.fromkeys(self.adjacency, 0) | dict.fromkeys(terminals or (), 1)
+        for top, *rest in self._blocks[0]:  # children come before their parents
+            members = sorted((top, *rest))
+            needed = set(members)
+            if terminals is not None:
+                inside = sum(below[vertex] for vertex in rest)
+                needed = {vertex for vertex in rest if below[vertex]}
+                needed |= {top} if inside < len(terminals) else set()
+                below[top] += inside
+            if len(needed) > 1:
+                yield self._block(members, needed), members
+
+    def _block(self, members: list[int], needed: set[int]) -> Block:
+        index = {vertex: position for position, vertex in enumerate(members)}
+        edges = (
+            (index[u], index[v], kind)
+            for u, others in induced(self.adjacency, members).items()
+            for v in sorted(others)
+            if u < v
+            for kind in self.between[u, v]
+        )
+        marked = needed if len(needed) < len(members) else ()
+        return Block(len(members), tuple(edges), frozenset(index[vertex] for vertex in marked))
+
+
+def edge_values(graph: nx.Graph, value: Any, what: str) -> list[Fraction]:
+    """One number for all the edges, a tuple of their own, or the name of their attribute."""
+    if isinstance(value, tuple):
+        return list(value)
+    if not isinstance(value, str):
+        return [to_fraction(value, what)] * graph.number_of_edges()
+    values = []
+    for u, v, data in graph.edges(data=True):
+        if value not in data:
+            others = f"; it has {', '.join(map(repr, list(data)[:8]))}" if data else ""
+            raise InputError(f"edge ({u}, {v}) has no attribute {value!r}{others}")
+        values.append(to_fraction(data[value], f"{value!r} of edge ({u}, {v})"))
+    return values

@@ -1,0 +1,75 @@
+"""Routes to Z(q, v) / q^components, of which most of the polynomials are a change of variables."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly
+
+from graphs.runtime.errors import CheckError
+from symbolic.algebra.coefficients import QV, coefficients_of, shifted, substituted, univariate
+from symbolic.algebra.exact import to_flint
+from symbolic.polynomials.core.blocks import Factor, block_route, potts_form_of, tutte_route
+from symbolic.polynomials.core.colourings import colouring_route
+from symbolic.polynomials.core.definition import Route
+from symbolic.polynomials.core.multigraph import Multigraph
+
+
+def partition_routes(graph: Multigraph, q: Fraction | None) -> Iterator[Route]:
+    """The graph's `values` are its edges' v, or None for the variable.
+
+    The result is an fmpz_mpoly if both variables are free, and otherwise an fmpq_poly, which is a
+    constant if neither is.
+    """
+    values = graph.values or [Fraction(0)]
+    if q is None and values == [None]:
+        yield _through_tutte(graph)
+    elif values == [-1] and q != 0:
+        yield colouring_route(graph, q).then(lambda found: _over_components(found, graph, q))
+    else:
+        yield _direct(graph, q)
+        if len(values) == 1:  # only this route has a dense engine
+            yield _through_tutte(graph).then(lambda z: substituted(z, {"q": q, "v": values[0]}))
+
+
+def _over_components(found: Any, graph: Multigraph, q: Fraction | None) -> fmpq_poly:
+    if q is None:
+        return fmpq_poly(found.right_shift(graph.components))
+    return fmpq_poly([to_flint(found / q**graph.components)])
+
+
+def _through_tutte(graph: Multigraph) -> Route:
+    def changed(tutte: fmpz_mpoly) -> fmpz_mpoly:
+        # It is v^rank·T(x, y), where x − 1 = q/v and y − 1 = v.
+        whitney = shifted(coefficients_of(tutte), 1, 1)
+        return QV.from_dict({(i, j + graph.rank - i): c for (i, j), c in whitney.items()})
+
+    return tutte_route(graph).then(changed)
+
+
+def _direct(graph: Multigraph, q: Fraction | None) -> Route:
+    factors: list[Factor] = [
+        (1, None) if v is None else (v.denominator, v.numerator) for v in graph.values
+    ]
+    kinds, variable = (
+        [kind for kinds in graph.between.values() for kind in kinds],
+        fmpq_poly([0, 1]),
+    )
+    loops = (a + (variable if b is None else b) for a, b in (factors[k] for k in graph.loops))
+    scale = fmpz(q.denominator if q else 1) ** graph.rank * math.prod(factors[k][0] for k in kinds)
+
+    def checked(result: fmpq_poly) -> fmpq_poly:
+        """With one state every δ is 1, and with v = 0 the spins are free."""
+        if q is None:
+            wrong = result(1) != math.prod(to_flint(1 + graph.values[kind]) for kind in kinds)
+        else:
+            wrong = graph.values == [None] and result(0) != to_flint(q) ** graph.rank
+        if wrong:
+            raise CheckError("the partition function is wrong at q = 1 or at v = 0")
+        return result
+
+    one = math.prod(loops, start=fmpq_poly([fmpq(1, scale)]))
+    return block_route(graph, potts_form_of(factors, lambda block: q), univariate, one).then(
+        checked
+    )

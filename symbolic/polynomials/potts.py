@@ -1,0 +1,80 @@
+"""The Potts partition function."""
+
+from collections.abc import Iterator
+from typing import Any, Unpack
+
+import networkx as nx
+from flint import fmpq_poly, fmpz_poly
+
+from graphs.runtime.errors import InputError
+from symbolic.algebra.coefficients import QV
+from symbolic.algebra.exact import Rational, simplest, to_flint, to_fraction
+from symbolic.engines.resources import Options
+from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
+from symbolic.polynomials.core.multigraph import Multigraph, edge_values
+from symbolic.polynomials.core.partition import partition_routes
+from symbolic.polynomials.core.pipeline import compute
+
+
+def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
+    q, v = request.at("q"), request.fixed.get("v")
+    if v is not None:
+        graph = graph.with_values(edge_values(graph.source, v, "v"))
+
+    def finished(z: Any) -> Any:
+        if q is None and v is None:
+            return z * QV.gen(0) ** graph.components
+        z *= fmpq_poly([0, 1] if q is None else [to_flint(q)]) ** graph.components
+        if q is not None and v is not None:
+            return simplest(z[0])
+        whole = all((number or 0).denominator == 1 for number in (q, *graph.values))
+        return z.numer() if whole else z
+
+    return (route.then(finished) for route in partition_routes(graph, q))
+
+
+DEFINITION = Definition(
+    "The Potts partition function Z(q, v).",
+    ("q", "v"),
+    _routes,
+    lambda q, v: SpinSum(q, (1, v), per_component=q),
+    spanning_trees=lambda z, vertices: z[1, vertices - 1],
+)
+
+
+def potts_partition_function(
+    graph: nx.Graph,
+    /,
+    *,
+    q: Rational | None = None,
+    v: Rational | str | None = None,
+    **options: Unpack[Options],
+) -> Any:
+    """Z(q, v) = Σ over spins in 1..q of Π over edges of (1 + v·δ), where v = exp(J/T) − 1.
+
+    With neither variable given, the result is an fmpz_mpoly in q and v. With one given it is an
+    fmpz_poly in the other (an fmpq_poly if the numbers are not all whole), and with both a number.
+    A string `v` names the edge attribute that holds each edge's own v.
+
+    >>> potts_partition_function(nx.path_graph(2))
+    q^2 + q*v
+    >>> potts_partition_function(nx.cycle_graph(3), q=2, v=1)
+    28
+    """
+    fixed: dict[str, Any] = {} if q is None else {"q": to_fraction(q, "q")}
+    if v is not None:
+        fixed["v"] = v if isinstance(v, str) else to_fraction(v, "v")
+    return compute(graph, Request("potts", fixed), options)
+
+
+def density_of_states(graph: nx.Graph, q: int, /, **options: Unpack[Options]) -> list[int]:
+    """Entry k counts the configurations with equal spins on exactly k edges: the energy is −J·k.
+
+    >>> density_of_states(nx.cycle_graph(3), 2)
+    [0, 6, 0, 2]
+    """
+    states = to_fraction(q, "q")
+    if states.denominator != 1 or states < 1:
+        raise InputError(f"q counts the states of a spin, so it is 1, 2, 3, ..., not {states}")
+    counts = potts_partition_function(graph, q=states, **options)(fmpz_poly([-1, 1]))
+    return [int(count) for count in counts.coeffs()]

@@ -1,0 +1,198 @@
+"""Network reliability: the chance that edges, working independently, connect the terminals."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from fractions import Fraction
+from typing import Any, Unpack
+
+import networkx as nx
+from flint import fmpq, fmpz, fmpz_poly
+
+from graphs.adjacency import require_undirected
+from graphs.runtime.errors import CheckError, InputError
+from symbolic.algebra.bases import product
+from symbolic.algebra.coefficients import univariate
+from symbolic.algebra.exact import Rational, simplest, to_flint, to_fraction
+from symbolic.engines.resources import Options
+from symbolic.polynomials.core.blocks import block_route, potts_form_of, tutte_route
+from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
+from symbolic.polynomials.core.multigraph import Block, Multigraph, edge_values
+from symbolic.polynomials.core.pipeline import compute
+
+Terminals = Iterable[Hashable] | None
+
+_ONE_PLUS = fmpz_poly([1, 1])
+
+
+def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
+    ends, p = numbered_terminals(graph, request.terminals), request.fixed.get("p")
+    if p is not None:
+        graph = graph.with_values(probabilities(graph.source, p))
+    if not connects(graph, ends):
+        yield Route.direct(lambda: fmpz_poly([]) if p is None else Fraction(0))
+    elif p is None:
+        yield _polynomial(graph, ends)
+    else:
+        yield _value(graph, ends)
+        if ends is None and len(graph.values) == 1:  # only this route has a dense engine
+            point = to_flint(graph.values[0])
+            yield _polynomial(graph, ends).then(lambda whole: Fraction(simplest(whole(point))))
+
+
+DEFINITION = Definition(
+    "The chance R(p) that a network stays connected.",
+    ("p",),
+    _routes,
+    lambda p: SpinSum(0, (1 - p, p)),
+    spanning_trees=lambda reliability, vertices: reliability[vertices - 1],
+    has_terminals=True,
+)
+
+
+def reliability_polynomial(
+    graph: nx.Graph, /, *, terminals: Terminals = None, **options: Unpack[Options]
+) -> fmpz_poly:
+    """R(p), if each edge *works* with probability p. The terminals are all vertices by default.
+
+    >>> reliability_polynomial(nx.cycle_graph(3))
+    (-2)*x^3 + 3*x^2
+    >>> reliability_polynomial(nx.cycle_graph(3), terminals=[0, 1])
+    (-1)*x^3 + x^2 + x
+    """
+    return compute(graph, _request({}, terminals), options)
+
+
+def connected_subgraph_counts(
+    graph: nx.Graph, /, *, terminals: Terminals = None, **options: Unpack[Options]
+) -> list[int]:
+    """Entry k counts the sets of k edges that connect the terminals (by default, all vertices).
+
+    >>> connected_subgraph_counts(nx.cycle_graph(3))
+    [0, 0, 3, 1]
+    """
+    polynomial = reliability_polynomial(graph, terminals=terminals, **options)
+    return counts_of(polynomial, graph.number_of_edges())
+
+
+def reliability_value(
+    graph: nx.Graph,
+    p: Rational | str,
+    /,
+    *,
+    terminals: Terminals = None,
+    **options: Unpack[Options],
+) -> Fraction:
+    """The exact reliability; `p` is every edge's probability of working, or an attribute's name.
+
+    >>> reliability_value(nx.cycle_graph(3), 0.9)
+    Fraction(243, 250)
+    """
+    return compute(graph, _request({"p": p}, terminals), options)
+
+
+def failure_probability(
+    graph: nx.Graph,
+    failure: Rational | str,
+    /,
+    *,
+    terminals: Terminals = None,
+    **options: Unpack[Options],
+) -> Fraction:
+    """1 − reliability, from the edges' probabilities of *failing*. Exact, however small.
+
+    >>> float(failure_probability(nx.cycle_graph(3), 1e-30))
+    3e-60
+    """
+    working = tuple(1 - chance for chance in probabilities(graph, failure))
+    return 1 - compute(graph, _request({"p": working}, terminals), options)
+
+
+def _request(fixed: dict[str, Any], terminals: Terminals) -> Request:
+    return Request("reliability", fixed, None if terminals is None else tuple(terminals))
+
+
+def probabilities(graph: nx.Graph, given: Rational | str) -> list[Fraction]:
+    """Each edge's probability."""
+    require_undirected(graph)
+    if not isinstance(given, str | tuple) and not 0 <= to_fraction(given, "a probability") <= 1:
+        raise InputError(f"a probability is from 0 to 1, not {given}")
+    values = edge_values(graph, given, "a probability")
+    for (u, v), value in zip(graph.edges(), values, strict=True):
+        if not 0 <= value <= 1:
+            raise InputError(f"{given!r} of edge ({u}, {v}) is {value}, not from 0 to 1")
+    return values
+
+
+def numbered_terminals(graph: Multigraph, terminals: Terminals) -> set[int] | None:
+    """The terminals' numbers; None if every vertex is one."""
+    if terminals is None:
+        return None
+    ends = set()
+    for terminal in terminals:
+        if not isinstance(terminal, Hashable) or terminal not in graph.number:
+            raise InputError(f"the terminal {terminal!r} is not a vertex of the graph")
+        ends.add(graph.number[terminal])
+    return ends if len(ends) < graph.size else None
+
+
+def connects(graph: Multigraph, ends: set[int] | None) -> bool:
+    """Whether the terminals are joined when every edge works."""
+    if ends is None:
+        return graph.components <= 1
+    labels = {graph.labels[end] for end in ends}
+    return not labels or labels <= nx.node_connected_component(graph.source, next(iter(labels)))
+
+
+def _alone(block: Block) -> Fraction:
+    """A vertex that is cut off does no harm if only the marked ones are terminals."""
+    return Fraction(bool(block.terminals))
+
+
+def _polynomial(graph: Multigraph, ends: set[int] | None) -> Route:
+    edges = graph.edge_count
+    if ends is None:
+        counts = tutte_route(graph, x=1).then(lambda line: line(_ONE_PLUS).left_shift(graph.rank))
+    else:
+        idle = edges - sum(len(block.edges) for block, _ in graph.blocks(ends))
+        form_of = potts_form_of([(1, None)], _alone)
+        counts = block_route(graph, form_of, univariate, _ONE_PLUS**idle, ends)
+    return counts.then(lambda found: _from_counts(_checked(found, edges)))
+
+
+def _checked(polynomial: fmpz_poly, edges: int) -> list[int]:
+    counts = [int(count) for count in polynomial.coeffs()]
+    # A larger set of edges is at least as likely to connect.
+    growing = all(
+        0 <= counts[k] * (edges - k) <= counts[k + 1] * (k + 1) for k in range(len(counts) - 1)
+    )
+    if len(counts) != edges + 1 or counts[-1] != 1 or not growing:
+        raise CheckError("the counts of connecting subgraphs are not those of any graph")
+    return counts
+
+
+def _from_counts(counts: list[int]) -> fmpz_poly:
+    """Σ counts[k]·p^k·(1 − p)^(M − k), which is p^M times a polynomial in 1/p − 1."""
+    in_reciprocal = fmpz_poly(counts[::-1])(fmpz_poly([-1, 1]))
+    return fmpz_poly([in_reciprocal[k] for k in reversed(range(len(counts)))])
+
+
+def counts_of(reliability: fmpz_poly, edges: int) -> list[int]:
+    """The counts by size, back from the polynomial."""
+    in_reciprocal = fmpz_poly([reliability[k] for k in reversed(range(edges + 1))])(_ONE_PLUS)
+    return [int(in_reciprocal[k]) for k in reversed(range(edges + 1))]
+
+
+def _value(graph: Multigraph, ends: set[int] | None) -> Route:
+    form_of = potts_form_of(
+        [(p.denominator - p.numerator, p.numerator) for p in graph.values], _alone
+    )
+    kinds = (kind for block, _ in graph.blocks(ends) for _, _, kind in block.edges)
+    bottom = product((fmpz(graph.values[kind].denominator) for kind in kinds), fmpz(1))
+
+    def checked(top: fmpz) -> Fraction:
+        if not 0 <= top <= bottom:
+            raise CheckError("a reliability came out as no probability")
+        return Fraction(simplest(fmpq(top, bottom)))
+
+    return block_route(graph, form_of, lambda found: univariate(found)[0], fmpz(1), ends).then(
+        checked
+    )

@@ -1,1 +1,0 @@
-"""Potts, Tutte, flow and reliability: other rules for the same planner and engines."""
