@@ -52,6 +52,7 @@ def snapshot_every_level(monkeypatch):
 def test_a_memory_limit_holds_and_changes_nothing(compute, name, memory):
     graph = graphs.family(name)
     expected = compute(graph)
+    compute(graph, memory=memory)  # narrow rows have their own kernels, to compile first
     peaks = []
 
     def watch(stage, done):
