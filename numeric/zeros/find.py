@@ -26,6 +26,11 @@ class Zero:
     """A zero of this multiplicity lies within `radius` of `value`.
 
     An integer zero has radius 0. A real zero, and no other, has an imaginary part of exactly 0.
+
+    Attributes:
+        value: The centre of a small disc in the complex plane.
+        multiplicity: How many times the zero repeats.
+        radius: The radius of the disc.
     """
 
     value: mpmath.mpc
@@ -41,11 +46,25 @@ def polynomial_zeros(
 ) -> list[Zero]:
     """Every distinct zero, sorted by real and then imaginary part.
 
-    The polynomial is flint's, or its coefficients with the lowest degree first. Integer zeros and
-    all multiplicities are exact. The other zeros have a proved radius below 10^−digits·|value|.
+    Integer zeros and all multiplicities are exact. The other zeros have a proved radius below
+    10^−digits·|value|.
 
-    >>> [(complex(z.value), z.multiplicity) for z in polynomial_zeros([0, 0, 1, 0, 1])]
-    [(-1j, 1), (0j, 2), (1j, 1)]
+    Args:
+        polynomial: A flint polynomial in one variable, or its rational coefficients with the
+            lowest degree first.
+        digits: How many significant digits to prove, from 1 to 10,000.
+        progress: Is told how far the search has come.
+
+    Returns:
+        One `Zero` for each distinct zero.
+
+    Raises:
+        InputError: The polynomial is 0, a coefficient is not a number, or `digits` is out of range.
+        TooLargeError: More than 20,000 zeros have the same multiplicity.
+
+    Example:
+        >>> [(complex(z.value), z.multiplicity) for z in polynomial_zeros([0, 0, 1, 0, 1])]
+        [(-1j, 1), (0j, 2), (1j, 1)]
     """
     if not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
         raise InputError(f"digits is a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
