@@ -15,10 +15,11 @@ from .neighbourhoods import (
 from .online import OnlineSorter
 from .recording import Recording
 from .simulation import Cell, Simulation, simulate
-from .sorting.channels import Fault
-from .sorting.pipeline import detect_peaks, sort, sort_peaks
+from .sorting.faults import Fault
+from .sorting.from_times import sort_peaks
+from .sorting.pipeline import detect_peaks, sort
 from .sorting.settings import Detection, Matching
-from .sorting.units import Sorting, Unit
+from .sorting.units import Sorting, Unit, Waveform
 from .templates import Template, fit_template
 from .trials import ExactPeaks, neighbourhood_trial, random_peaks
 
@@ -39,6 +40,7 @@ __all__ = [
     "SweepPoint",
     "Template",
     "Unit",
+    "Waveform",
     "binomial_filter",
     "box_filter",
     "clique_counts",

@@ -32,10 +32,10 @@ def check_count(electrodes: int) -> None:
 
 
 def checked_positions(positions: Any, count: int | None = None) -> np.ndarray:
-    """One row of x and y for each of `count` electrodes."""
+    """One row of x and y, or of x, y and z, for each of `count` electrodes."""
     array = finite_array(positions, "positions", 2)
-    if array.shape[1] != 2 or not len(array):
-        raise InputError(f"positions must have one row of x and y each, not shape {array.shape}")
+    if array.shape[1] not in (2, 3) or not len(array):
+        raise InputError(f"positions must be rows of x and y, or x, y and z, not shape {array.shape}")
     if count is not None and len(array) != count:
         raise InputError(f"there are {count} electrodes, but {len(array)} positions")
     if np.abs(array).max() > 1e12:
@@ -44,13 +44,33 @@ def checked_positions(positions: Any, count: int | None = None) -> np.ndarray:
     return array
 
 
+def distances(positions: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """How far each electrode is from a point."""
+    return np.sqrt(sum((axis - at) ** 2 for axis, at in zip(positions.T, point, strict=True)))
+
+
+def nearest(positions: np.ndarray, electrode: int, most: int) -> np.ndarray:
+    """An electrode, and then its nearest others."""
+    away = distances(positions, positions[electrode])
+    away[electrode] = -1
+    some = np.flatnonzero(away <= np.partition(away, min(most, len(away)) - 1)[:most][-1])
+    return some[np.argsort(away[some], kind="stable")][:most]
+
+
+def flattened(positions: np.ndarray) -> np.ndarray:
+    """Two coordinates for a picture: of three, those along which the electrodes spread most."""
+    if positions.shape[1] == 2:
+        return positions
+    return np.delete(positions, 2 - np.ptp(positions, axis=0)[::-1].argmin(), axis=1)
+
+
 def pitch_of(positions: np.ndarray) -> float:
     """The median distance from an electrode to the nearest other; 1 if there is no other."""
-    points = np.unique(positions @ [1, 1j])
+    points = np.unique(positions, axis=0)
     if len(points) < 2:
         return 1.0
     probes = points[:: len(points) // _BLOCK + 1]
-    return float(np.median([np.partition(np.abs(points - point), 1)[1] for point in probes]))
+    return float(np.median([np.partition(distances(points, point), 1)[1] for point in probes]))
 
 
 def default_radius(positions: np.ndarray) -> float:
@@ -65,8 +85,7 @@ def within(positions: np.ndarray | None, count: int, radius: float | None) -> li
             raise InputError("a radius needs the positions of the electrodes")
         return [_limited(np.arange(count), "give their positions")] * count
     reach = default_radius(positions) if radius is None else positive(radius, "the radius")
-    points = positions @ [1, 1j]
-    around = (np.flatnonzero(np.abs(points - point) <= reach) for point in points)
+    around = (np.flatnonzero(distances(positions, point) <= reach) for point in positions)
     return [_limited(near, "give a smaller radius") for near in around]
 
 

@@ -15,9 +15,24 @@ RATES_HZ = (4_000, 1_000_000)
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """`read(start, stop)` gives samples × electrodes, in counts of `gain_uv` microvolts.
+    """Voltages from an array of electrodes.
 
-    `gain_uv` is one number, or one for each electrode. `names` are for messages and results.
+    Attributes:
+        read: `read(start, stop)` gives those samples × electrodes, in counts.
+        samples: How many samples each electrode has.
+        rate_hz: Samples a second.
+        positions: A row of x and y, or of x, y and z, in µm for each electrode.
+        gain_uv: Microvolts for each count: one number, or one for each electrode.
+        names: The electrodes' names, for messages and results; by default their numbers.
+        offset_uv: The voltage of the count 0: one number, or one for each electrode.
+        clock: Rows of a sample and its time in seconds, between which time runs evenly, and
+            beyond which it runs at `rate_hz`. By default sample 0 is at time 0.
+
+    Example:
+        >>> counts = np.zeros((20_000, 1))
+        >>> late = Recording(lambda a, b: counts[a:b], 20_000, 10_000, [[0, 0]], clock=[[0, 100]])
+        >>> late.duration_s, float(late.times_s(5000))
+        (2.0, 100.5)
     """
 
     read: Callable[[int, int], np.ndarray]
@@ -26,6 +41,8 @@ class Recording:
     positions: np.ndarray
     gain_uv: Any = 1.0
     names: Sequence[str] = ()
+    offset_uv: Any = 0.0
+    clock: Any = ((0, 0.0),)
 
     def __post_init__(self) -> None:
         positions = checked_positions(self.positions)
@@ -34,7 +51,15 @@ class Recording:
             raise InputError(f"there are {len(positions)} electrodes, but {gains.size} gains")
         if not (gains > 0).all():
             raise InputError(f"the gain must be positive, not {gains.min():g}")
+        offsets = finite_array(self.offset_uv, "the offset", None)
+        if offsets.shape not in ((), (len(positions),)):
+            raise InputError(f"there are {len(positions)} electrodes, but {offsets.size} offsets")
+        clock = finite_array(self.clock, "the clock", 2)
+        if clock.shape[1] != 2 or not len(clock) or (np.diff(clock, axis=0) <= 0).any():
+            raise InputError("the clock must be rows of a sample and its time, which both rise")
         checked = {
+            "offset_uv": np.broadcast_to(offsets, len(positions)),
+            "clock": clock,
             "samples": whole(self.samples, "the number of samples"),
             "rate_hz": checked_rate(self.rate_hz),
             "positions": positions,
@@ -64,13 +89,25 @@ class Recording:
 
     @property
     def duration_s(self) -> float:
-        """The length in seconds."""
+        """The time that the samples cover, in seconds, without any gaps in the clock."""
         return self.samples / self.rate_hz
 
     def microvolts(self, start: int = 0, stop: int | None = None) -> np.ndarray:
         """A stretch of samples × electrodes in µV; by default all of it."""
         start, stop, _ = slice(start, stop).indices(self.samples)
-        return self.read(start, max(start, stop)) * self.gain_uv.astype(np.float32)
+        scaled = self.read(start, max(start, stop)) * self.gain_uv.astype(np.float32)
+        return scaled + self.offset_uv.astype(np.float32)
+
+    def times_s(self, samples: Any) -> np.ndarray:
+        """The times of some samples, which may be fractional, on the recording's clock."""
+        known, times = self.clock.T
+        beyond = samples - np.clip(samples, known[0], known[-1])
+        return np.interp(samples, known, times) + beyond / self.rate_hz
+
+    def stretches_s(self, rows: np.ndarray) -> tuple[tuple[float, float], ...]:
+        """Rows of a first and a last + 1 sample, as times on the recording's clock."""
+        ends = self.times_s(rows[:, 1] - 1) + 1 / self.rate_hz
+        return tuple(zip(self.times_s(rows[:, 0]).tolist(), ends.round(9).tolist(), strict=True))
 
 
 def checked_rate(rate_hz: Any) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, finite, positive, whole
-from numeric.mea.geometry import checked_positions, grid_positions, pitch_of
+from numeric.mea.geometry import checked_positions, distances, grid_positions, pitch_of
 from numeric.mea.recording import Recording, checked_rate
 from numeric.mea.templates import Template, random_parameters, waveforms
 
@@ -21,7 +21,7 @@ _MOST_DRAWS = 20_000
 class Cell:
     """A spike at sample s has its trough on `electrodes[k]` at s + `delays[k]`."""
 
-    position: tuple[float, float]
+    position: tuple[float, ...]
     electrodes: tuple[int, ...]
     delays: tuple[float, ...]
     templates: tuple[Template, ...]
@@ -100,8 +100,8 @@ def simulate(
     radius = positive(reach, "the reach") * pitch
     made, footprints = [], []
     for _ in range(cells):
-        position, distances, touched = _place(random, places, pitch, radius, contact_probability)
-        near = np.flatnonzero(distances <= 2 * radius)
+        position, away, touched = _place(random, places, pitch, radius, contact_probability)
+        near = np.flatnonzero(away <= 2 * radius)
         contacts = touched[near]
         parameters = random_parameters(random, width, len(near))
         delays = (
@@ -134,15 +134,15 @@ def renewal_train(random: np.random.Generator, dead: float, wait: float, end: in
 
 def _place(
     random: np.random.Generator, places: np.ndarray, pitch: float, radius: float, chance: float
-) -> tuple[tuple[float, float], np.ndarray, np.ndarray]:
+) -> tuple[tuple[float, ...], np.ndarray, np.ndarray]:
     """A cell with at least one contact: its position, distances and contacts."""
     low, high = places.min(axis=0) - pitch / 2, places.max(axis=0) + pitch / 2
     for _ in range(_MOST_DRAWS):
-        x, y = random.uniform(low, high).tolist()
-        distances = np.hypot(places[:, 0] - x, places[:, 1] - y)
-        touched = (distances <= radius) & (random.random(len(places)) < chance)
+        point = random.uniform(low, high)
+        away = distances(places, point)
+        touched = (away <= radius) & (random.random(len(places)) < chance)
         if touched.any():
-            return (x, y), distances, touched
+            return tuple(point.tolist()), away, touched
     raise InputError("cells hardly ever touch an electrode; raise the reach or the probability")
 
 

@@ -18,7 +18,7 @@ _TRIGGER_MISFIT = 30.0
 _FREEDOM = 5  # of Student's t: overlapping spikes give heavy tails
 _HIDDEN_MS, _SHADOW_MS, _HIDDEN_CHANCE = 0.35, 1.2, 0.5
 _SHARING_COST = 1.0
-_SAME_SPIKE_MS = 0.4
+SAME_SPIKE_MS = 0.4
 _HEIGHT_BIN, _HEIGHT_BINS, _SHAPE_RANGE = 2.0, 64, 8.0
 _EXPLAINED_WEIGHT = 0.1
 
@@ -69,7 +69,7 @@ def assign(
 def without_repeats(times: np.ndarray) -> np.ndarray:
     """Sorted times, with a spike that was found twice counted once."""
     times = np.sort(times)
-    return times[np.diff(times, prepend=-np.inf) > _SAME_SPIKE_MS]
+    return times[np.diff(times, prepend=-np.inf) > SAME_SPIKE_MS]
 
 
 def _bids(

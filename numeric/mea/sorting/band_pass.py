@@ -9,7 +9,7 @@ from numeric.arguments import positive
 from numeric.mea.convolution import Convolution
 
 _HALF_AMPLITUDE = math.sqrt(2 * math.log(2)) / (2 * math.pi)  # a Gaussian's σ × its cut-off
-_LOWEST_HZ = 50
+LOWEST_HZ = 50
 
 
 class BandPass:
@@ -18,9 +18,9 @@ class BandPass:
     def __init__(self, band_hz: tuple[float, float], rate_hz: float) -> None:
         low, high = (positive(edge, "an edge of the band") for edge in band_hz)
         high = min(high, 0.4 * rate_hz)
-        if not _LOWEST_HZ <= low <= high / 2:
+        if not LOWEST_HZ <= low <= high / 2:
             raise InputError(
-                f"the band must start at {_LOWEST_HZ} Hz or more, and span an octave "
+                f"the band must start at {LOWEST_HZ} Hz or more, and span an octave "
                 f"below 0.4 of the sampling rate; {band_hz[0]:g} to {band_hz[1]:g} Hz does not"
             )
         self.narrow, wide = (_HALF_AMPLITUDE * rate_hz / edge for edge in (high, low))

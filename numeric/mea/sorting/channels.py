@@ -1,122 +1,132 @@
-"""What the channels are like: their noise, the sign of their spikes, and their faults."""
+"""What the filtered channels are like: their noise, the sign of their spikes, and their copies."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from graphs.runtime.errors import InputError
-from numeric.mea.recording import Recording
-from numeric.mea.sorting.band_pass import BandPass
+from numeric.mea.sorting.filtering import Filtered
+from numeric.mea.sorting.settings import Detection
 
-_STRETCHES, _STRETCH_S, _BLOCK_S = 20, 0.1, 0.005
+_STRETCHES, _STRETCH_S = 20, 0.1
 _MAD_PER_SIGMA = 0.6745
 _FEWEST_FOR_REFERENCE = 8
-_CLEAR_SPIKE = 5.5  # in σ
-_CLIPPED_SHARE, _RUINED_SHARE = 1e-3, 0.05
+_CLEAR_SPIKE, _CLEAR_LOBE, _SPIKE_S = 5.5, 1.2, 0.0015  # in σ; as a ratio; either way
+_ENOUGH_VOTES, _MOST_STRETCHES = 500, 300
+_COPY, _EXACT_COPY, _COMPARED_AT_ONCE = 0.05, 1e-4, 512
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """`noise` is σ after filtering, in counts. `reference` lists the channels of the median."""
+    """`noise` is σ of `filtered`, in counts. `copies` gives the channel that each copy repeats.
 
+    `doubtful` says that `sign` is only the usual one, since the spikes did not decide it.
+    """
+
+    filtered: Filtered
     noise: np.ndarray
     sign: int
-    reference: np.ndarray | None
+    doubtful: bool
+    copies: dict[int, int]
 
 
-@dataclass(frozen=True)
-class Fault:
-    """A channel that is ``flat`` or ``saturated``, for a `share` of its samples."""
-
-    electrode: int
-    kind: str
-    share: float
-    excluded: bool
-
-
-def read_padded(recording: Recording, start: int, stop: int) -> np.ndarray:
-    """Checked samples. Past its ends the recording is mirrored, which makes no step."""
-    first, last = max(start, 0), min(stop, recording.samples)
-    raw = np.asarray(recording.read(first, last))
-    if raw.shape != (last - first, recording.electrodes):
-        raise InputError(f"reading samples {first} to {last} gave an array of shape {raw.shape}")
-    if raw.dtype.kind == "f" and not (usable := np.abs(raw) < np.float64(1e30)).all():
-        sample, channel = np.argwhere(~usable)[0]
-        place = f"channel {recording.names[channel]}, sample {first + sample}"
-        raise InputError(f"{place}: {raw[sample, channel]} is not a voltage")
-    if (first, last) == (start, stop):
-        return raw
-    return np.pad(raw, ((first - start, stop - last), (0, 0)), "reflect")
-
-
-def referenced(filtered: np.ndarray, channels: np.ndarray | None, gains: np.ndarray) -> np.ndarray:
-    """Less the median voltage of some channels."""
-    if channels is None:
-        return filtered
-    scale = (gains / gains.max()).astype(np.float32)
-    ordered = np.sort(filtered[:, channels] * scale[channels], axis=1)
-    middle = (ordered[:, len(channels) // 2] + ordered[:, (len(channels) - 1) // 2]) / 2
-    return filtered - middle[:, None] / scale
-
-
-def calibrate(recording: Recording, band: BandPass, polarity: str, reference: str) -> Calibration:
+def calibrate(filtered: Filtered, settings: Detection) -> Calibration:
     """Measure short stretches spread over the recording, one in memory at a time."""
-    length = min(round(_STRETCH_S * recording.rate_hz), recording.samples)
-    block = min(round(_BLOCK_S * recording.rate_hz), length)
-
-    def starts(most: int) -> list[int]:
-        count = min(most, recording.samples // length)
-        return np.linspace(0, recording.samples - length, count).astype(int).tolist()
-
-    def stretch(start: int) -> np.ndarray:
-        return band(read_padded(recording, start - band.margin, start + length + band.margin))
-
-    def measured(most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The noise in each stretch, and the deepest and highest value in each block of it."""
-        levels, lows, highs = [], [], []
-        for start in starts(most):
-            filtered = referenced(stretch(start), channels, recording.gain_uv)
-            blocks = filtered[: length - length % block].reshape(-1, block, recording.electrodes)
-            levels.append(_noise(filtered[:: max(1, round(band.narrow))]))
-            lows.append(-blocks.min(axis=1))
-            highs.append(blocks.max(axis=1))
-        return np.array(levels), np.concatenate(lows), np.concatenate(highs)
-
-    middle = (recording.samples - length) // 2
-    channels = _reference_channels(stretch(middle), reference, recording.gain_uv)
-    levels, lows, highs = measured(_STRETCHES)
+    recording = filtered.recording
+    copies = _copies(filtered)
+    filtered = replace(filtered, blanks=filtered.blanks.without([*copies], recording.samples))
+    filtered = replace(filtered, reference=_reference_channels(filtered, settings.reference))
+    levels, depths = [], []
+    for signal in stretches(filtered):
+        levels.append(noise_of(signal[:: max(1, round(filtered.band.narrow))]))
+        depths.append(-signal.min(axis=0))
     # Without noise, rounding errors would count as spikes.
-    floor = 1e-3 * np.median(lows.max(axis=0) * recording.gain_uv) / recording.gain_uv
+    floor = 1e-3 * np.median(np.max(depths, axis=0) * recording.gain_uv) / recording.gain_uv
     if np.asarray(recording.read(0, 1)).dtype.kind in "iu":
-        floor = 0.5 * np.linalg.norm(band.kernel)
-    noise = np.maximum(list(map(_typical, levels.T)), np.maximum(floor, 1e-30)).astype(np.float32)
-    sign = {"negative": -1, "positive": 1}.get(polarity) or _vote(lows, highs, noise)
-    if not sign and recording.samples > _STRETCHES * length:  # spikes are rare: look further
-        sign = _vote(*measured(10 * _STRETCHES)[1:], noise)
-    return Calibration(noise, sign or -1, channels)
+        floor = 0.5 * np.linalg.norm(filtered.band.kernel)
+    noise = np.maximum(typical(np.array(levels)), np.maximum(floor, 1e-30)).astype(np.float32)
+    sign = {"negative": -1, "positive": 1}.get(settings.polarity) or _vote(filtered, noise)
+    return Calibration(filtered, noise, sign or -1, not sign, copies)
 
 
-def _typical(levels: np.ndarray) -> float:
-    """The median, without the stretches in which a channel was dead."""
-    return float(np.median(levels[levels >= 1e-3 * levels.max()]))
+def stretches(filtered: Filtered, most: int = _STRETCHES, step: int = 1) -> Iterator[np.ndarray]:
+    """Evenly spread stretches, in an order whose beginning is evenly spread too."""
+    samples = filtered.recording.samples
+    length = min(round(_STRETCH_S * filtered.recording.rate_hz), samples)
+    starts = np.linspace(0, samples - length, min(most, samples // length)).astype(int)
+    for start in scattered(starts).tolist():
+        yield filtered.read(start, start + length, step)
 
 
-def _vote(lows: np.ndarray, highs: np.ndarray, noise: np.ndarray) -> int:
-    """The sign of most clear spikes, or 0 if it is in doubt. A huge artefact has but one vote."""
-    votes = np.sign(highs - lows)[np.maximum(lows, highs) > _CLEAR_SPIKE * noise]
-    return int(np.sign(votes.sum())) if abs(votes.sum()) > 2 * len(votes) ** 0.5 else 0
+def scattered(values: np.ndarray) -> np.ndarray:
+    """The values in the order of the golden ratio, in which each lies far from those before."""
+    return values[np.argsort((np.arange(len(values)) * (5**0.5 - 1) / 2) % 1)]
 
 
-def _noise(filtered: np.ndarray) -> np.ndarray:
+def noise_of(signal: np.ndarray) -> np.ndarray:
     """σ of each channel from the median absolute deviation, which spikes hardly move."""
-    return np.sort(np.abs(filtered.T, order="C"), axis=1)[:, len(filtered) // 2] / _MAD_PER_SIGMA
+    return np.sort(np.abs(signal.T, order="C"), axis=1)[:, len(signal) // 2] / _MAD_PER_SIGMA
 
 
-def _reference_channels(filtered: np.ndarray, choice: str, gains: np.ndarray) -> np.ndarray | None:
+def typical(levels: np.ndarray) -> np.ndarray:
+    """Each column's median, without the stretches in which its channel was blank or dead."""
+    return np.array([np.median(some[some >= 1e-3 * some.max()]) for some in levels.T])
+
+
+def _liveliest(filtered: Filtered) -> np.ndarray:
+    """One of a few stretches, in which the fewest channels are blank."""
+    return max(stretches(filtered, 5), key=lambda signal: np.count_nonzero(noise_of(signal)))
+
+
+def _vote(filtered: Filtered, noise: np.ndarray) -> int:
+    """The sign of the spikes, or 0 if it is in doubt. A huge artefact has but one vote.
+
+    Most spikes have two lobes, so a bare majority would turn on chance. The usual sign gives way
+    only if most spikes clearly point up, and few clearly down.
+    """
+    reach, ratios = round(_SPIKE_S * filtered.recording.rate_hz), []
+    for count, signal in enumerate(stretches(filtered, _MOST_STRETCHES)):
+        sizes = np.abs(signal)
+        inner = sizes[reach:-reach]
+        tall = (inner > _CLEAR_SPIKE * noise) & (inner > sizes[reach - 1 : -reach - 1])
+        rows, columns = np.nonzero(tall & (inner >= sizes[reach + 1 : len(sizes) - reach + 1]))
+        around = signal[rows[:, None] + np.arange(2 * reach + 1), columns[:, None]]
+        around = around[np.abs(around).argmax(axis=1) == reach]
+        lobes = np.maximum([around.max(axis=1), -around.min(axis=1)], 1e-30)
+        ratios += (np.log(lobes[0]) - np.log(lobes[1])).tolist()
+        if count >= _STRETCHES and len(ratios) >= _ENOUGH_VOTES:
+            break
+    up, down = (int((way * np.array(ratios) > np.log(_CLEAR_LOBE)).sum()) for way in (1, -1))
+    if up > max(3 * down, len(ratios) / 2, 3):
+        return 1
+    return -1 if down >= 2 * up and down >= len(ratios) / 3 else 0
+
+
+def _copies(filtered: Filtered) -> dict[int, int]:
+    """The channels whose noise is that of an earlier one, far more than is usual on this array."""
+    signal = _liveliest(filtered)
+    noise = noise_of(signal)
+    live = np.flatnonzero(noise > 1e-3 * np.abs(signal).max(axis=0))
+    signal = np.clip(signal[:, live] / noise[live], -3, 3)
+    if len(signal) < 100:
+        return {}
+    signal /= np.linalg.norm(signal, axis=0)
+    copies: dict[int, int] = {}
+    for first in range(0, len(live), _COMPARED_AT_ONCE):
+        unshared = 1 - (signal[:, first : first + _COMPARED_AT_ONCE].T @ signal) ** 2
+        most = max(_COPY * np.quantile(unshared, 0.75, method="higher"), _EXACT_COPY)
+        for row, original in np.argwhere(np.tril(unshared < most, first - 1)).tolist():
+            copies.setdefault(int(live[first + row]), int(live[original]))
+    return copies
+
+
+def _reference_channels(filtered: Filtered, choice: str) -> np.ndarray | None:
     """Unless told, take a reference only where it lowers the noise by a fifth."""
     if choice == "none":
         return None
-    noise = _noise(filtered)
+    signal = _liveliest(filtered)
+    noise = noise_of(signal)
     live = np.flatnonzero(noise > 0)
     if choice == "median" and len(live) < 3:
         raise InputError("a median reference needs at least 3 channels that are not flat")
@@ -124,41 +134,5 @@ def _reference_channels(filtered: np.ndarray, choice: str, gains: np.ndarray) ->
         return live
     if len(live) < _FEWEST_FOR_REFERENCE:
         return None
-    ratios = _noise(referenced(filtered, live, gains))[live] / noise[live]
+    ratios = noise_of(signal - filtered.median(signal, live))[live] / noise[live]
     return live if np.median(ratios) < 0.8 else None
-
-
-@dataclass(frozen=True, eq=False)
-class Extremes:
-    """The least and the greatest value of each channel, and how many samples have them."""
-
-    values: np.ndarray
-    counts: np.ndarray
-
-    @classmethod
-    def of(cls, raw: np.ndarray) -> "Extremes":
-        values = np.stack([raw.min(axis=0), raw.max(axis=0)])
-        return cls(values, np.stack([(raw == row).sum(axis=0, dtype=np.int32) for row in values]))
-
-    def joined(self, other: "Extremes") -> "Extremes":
-        both = np.concatenate([self.values, other.values])
-        values = np.stack([both.min(axis=0), both.max(axis=0)])
-        counts = sum(part.counts * (part.values == values).astype(int) for part in (self, other))
-        return Extremes(values, np.asarray(counts))
-
-    def faults(self, samples: int) -> tuple[Fault, ...]:
-        """An amplifier may clip inside the range of the file's type, so any plateau counts."""
-        low, high = self.values.astype(float)
-        shares = self.counts.sum(axis=0) / samples
-        plateau = (shares >= _CLIPPED_SHARE) & (self.counts.max(axis=0) >= 10)
-        if self.values.dtype.kind in "iu":
-            limits = np.iinfo(self.values.dtype)
-            rails = (self.counts * (self.values == [[limits.min], [limits.max]])).sum(axis=0)
-            plateau = (plateau & (high - low > 100)) | (rails >= 3)  # few levels repeat anyway
-        return tuple(
-            Fault(channel, "flat", 1.0, True)
-            if low[channel] == high[channel]
-            else Fault(channel, "saturated", share, share >= _RUINED_SHARE)
-            for channel, share in enumerate(shares.tolist())
-            if low[channel] == high[channel] or plateau[channel]
-        )

@@ -10,14 +10,9 @@ from graphs.runtime.progress import Progress
 from graphs.runtime.threads import in_threads
 from numeric.mea.recording import Recording
 from numeric.mea.sorting.band_pass import BandPass
-from numeric.mea.sorting.channels import (
-    Calibration,
-    Extremes,
-    Fault,
-    calibrate,
-    read_padded,
-    referenced,
-)
+from numeric.mea.sorting.channels import Calibration, calibrate
+from numeric.mea.sorting.faults import Fault, survey
+from numeric.mea.sorting.filtering import Filtered
 from numeric.mea.sorting.peaks import COMPRESSION, Peaks, compressed
 from numeric.mea.sorting.settings import Detection
 
@@ -29,49 +24,52 @@ _WIDTH_AT, _SKEW_AT = 2.5, 3.5  # in σ of the narrow Gaussian
 
 @dataclass(frozen=True, eq=False)
 class Detected:
-    """The peaks of a recording, and what was learnt about its channels."""
+    """The peaks of a recording, and what was learnt about its channels.
+
+    `lost` has the first and last + 1 sample of each stretch in which all channels are blank.
+    """
 
     peaks: Peaks
     calibration: Calibration
     faults: tuple[Fault, ...]
+    lost: np.ndarray
 
 
 def detect(recording: Recording, settings: Detection, workers: int, progress: Progress) -> Detected:
     """Filter in chunks, and find the peaks that pass the threshold."""
-    lock = threading.Lock()
+    lock, read = threading.Lock(), recording.read
 
     def read_in_turn(start: int, stop: int) -> np.ndarray:
         with lock:  # a user's reader need not be safe in threads
-            return recording.read(start, stop)
+            return read(start, stop)
 
+    recording = replace(recording, read=read_in_turn)
     band = BandPass(settings.band_hz, recording.rate_hz)
+    checked = survey(recording, progress)
     with threadpool_limits(1, "blas"):
-        calibration = calibrate(recording, band, settings.polarity, settings.reference)
-        scanner = _Scanner(replace(recording, read=read_in_turn), band, calibration, settings)
-        starts = range(0, recording.samples, scanner.length)
-        parts, extremes = [], None
-        for *part, seen in in_threads(scanner.scan, starts, workers):
+        calibration = calibrate(Filtered(recording, band, checked.blanks), settings)
+        scanner = _Scanner(calibration, settings)
+        starts, parts = range(0, recording.samples, scanner.length), []
+        for part in in_threads(scanner.scan, starts, workers):
             parts.append(part)
-            extremes = seen if extremes is None else extremes.joined(seen)
             progress("detecting peaks", len(parts) / len(starts))
-    assert extremes is not None
-    faults = extremes.faults(recording.samples)
     electrodes, times, features = map(np.concatenate, zip(*parts, strict=True))
     del parts
     order = np.argsort(electrodes, kind="stable")
-    order = order[~np.isin(electrodes[order], [f.electrode for f in faults if f.excluded])]
     duration, threshold = 1000 * recording.duration_s, float(compressed(settings.threshold))
     found = (electrodes[order], times[order], np.ascontiguousarray(features[order].T))
-    return Detected(Peaks(*found, recording.electrodes, duration, threshold), calibration, faults)
+    copies = [Fault(copy, "copy", 1.0, True, copy_of=c) for copy, c in calibration.copies.items()]
+    faults = tuple(sorted([*checked.faults, *copies], key=lambda fault: fault.electrode))
+    peaks = Peaks(*found, recording.electrodes, duration, threshold)
+    return Detected(peaks, calibration, faults, checked.lost)
 
 
 class _Scanner:
     """Finds the peaks of one chunk, with enough context that its edges do not show."""
 
-    def __init__(
-        self, recording: Recording, band: BandPass, calibration: Calibration, settings: Detection
-    ) -> None:
-        self.recording, self.band, self.calibration = recording, band, calibration
+    def __init__(self, calibration: Calibration, settings: Detection) -> None:
+        recording, band = calibration.filtered.recording, calibration.filtered.band
+        self.samples, self.calibration = recording.samples, calibration
         self.threshold, self.per_ms = settings.threshold, recording.rate_hz / 1000
         self.lags = band.narrow * np.array([0, -_WIDTH_AT, _WIDTH_AT, -_SKEW_AT, _SKEW_AT])
         self.context = int(_LOBE_MS * self.per_ms + self.lags.max()) + 4
@@ -80,11 +78,9 @@ class _Scanner:
         covariance = sums @ band.correlation(self.lags[:, None] - self.lags) @ sums.T
         self.whitening = np.linalg.solve(np.linalg.cholesky(covariance), sums)
 
-    def scan(self, start: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, Extremes]:
-        stop = min(start + self.length, self.recording.samples)
-        margin = self.context + self.band.margin
-        raw = read_padded(self.recording, start - margin, stop + margin)
-        signal = referenced(self.band(raw), self.calibration.reference, self.recording.gain_uv)
+    def scan(self, start: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        stop = min(start + self.length, self.samples)
+        signal = self.calibration.filtered.read(start - self.context, stop + self.context)
         signal *= self.calibration.sign / self.calibration.noise
         rows, columns = _summits(signal, self.threshold)
         before, top, after = (signal[rows + step, columns] for step in (-1, 0, 1))
@@ -96,8 +92,7 @@ class _Scanner:
         features[:, 1:] /= np.hypot(1, COMPRESSION * features[:, :1])
         features[:, 0] = compressed(features[:, 0])
         times = np.maximum(places + start - self.context, 0) / self.per_ms
-        extremes = Extremes.of(raw[margin:-margin])
-        return columns.astype(np.int32), times, features.astype(np.float32), extremes
+        return columns.astype(np.int32), times, features.astype(np.float32)
 
 
 def _summits(signal: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:

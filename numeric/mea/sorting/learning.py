@@ -53,7 +53,7 @@ def learn(
         trains = refitted(zip(patterns, spikes, strict=True), always=turn == 0)
         for _ in range(2):
             trains = refitted((t[0], part) for t in trains for part in parts(sample, *t, settings))
-        trains = refitted(merged(trains, sample.duration, settings))
+        trains = refitted(merged(trains, sample.duration))
         patterns = [train[0] for train in without_echoes(trains, near, settings)]
     return patterns, background
 

@@ -7,23 +7,25 @@ import numpy as np
 from numeric.mea.pairs import close_pairs
 from numeric.mea.sorting.assignment import without_repeats
 from numeric.mea.sorting.patterns import Pattern
-from numeric.mea.sorting.settings import Matching
 
 Train = tuple[Pattern, np.ndarray]
+
+REFRACTORY_MS = 1.0
+"""No cell fires twice within this time. The sorter relies on it, whatever the user counts."""
 
 _LOOSE, _TIGHT = 8.0, 1.0  # squared distances at one contact, in σ
 _VARIANT_SHARE, _PART_SHARE = 0.12, 0.45
 _FAINT = 0.4  # of the strongest contact
 
 
-def merged(trains: list[Train], duration: float, settings: Matching) -> list[Train]:
+def merged(trains: list[Train], duration: float) -> list[Train]:
     """Join the units that have the same delays and features on the contacts that they share."""
     kept: list[Train] = []
     touching: dict[int, set[int]] = defaultdict(set)
     for train in sorted(trains, key=lambda train: -len(train[1])):
         for index in sorted(set().union(*(touching[j] for j in train[0].main_electrodes))):
-            union = _joined(kept[index], train, duration, settings)
-            if union := union or _joined(train, kept[index], duration, settings):
+            union = _joined(kept[index], train, duration)
+            if union := union or _joined(train, kept[index], duration):
                 kept[index] = union
                 break
         else:
@@ -34,7 +36,7 @@ def merged(trains: list[Train], duration: float, settings: Matching) -> list[Tra
     return kept
 
 
-def _joined(host: Train, part: Train, duration: float, settings: Matching) -> Train | None:
+def _joined(host: Train, part: Train, duration: float) -> Train | None:
     (first, times), (second, others) = host, part
     if not _may_belong(first, second):
         return None
@@ -42,7 +44,7 @@ def _joined(host: Train, part: Train, duration: float, settings: Matching) -> Tr
     shift, misfits = _compared(first, second, theirs, mine)
     if not _belongs(first, second, theirs, mine, misfits):
         return None
-    if fire_freely(times, others + shift, duration, settings):
+    if fire_freely(times, others + shift, duration):
         return None
     if not _is_variant(first, second):
         first = first.extended(second, shift)
@@ -106,9 +108,9 @@ def _belongs(
     return bool(misfit < _TIGHT and likely and (host.weak[unseen].all() or not part.weak.all()))
 
 
-def fire_freely(first: np.ndarray, second: np.ndarray, duration: float, settings: Matching) -> bool:
+def fire_freely(first: np.ndarray, second: np.ndarray, duration: float) -> bool:
     """Whether two trains ignore each other's refractory time, as two cells would."""
-    rows, columns = close_pairs(first, second, 0.9 * settings.refractory_ms)
-    breaches = (np.abs(first[rows] - second[columns]) > 0.3 * settings.refractory_ms).sum()
-    expected = len(first) * len(second) * 1.2 * settings.refractory_ms / duration
+    rows, columns = close_pairs(first, second, 0.9 * REFRACTORY_MS)
+    breaches = (np.abs(first[rows] - second[columns]) > 0.3 * REFRACTORY_MS).sum()
+    expected = len(first) * len(second) * 1.2 * REFRACTORY_MS / duration
     return bool(breaches >= max(2, 0.4 * expected))

@@ -1,8 +1,6 @@
-"""The two ways in: voltages, or the times of peaks."""
+"""Sorting voltages, from the first step to the last."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+import warnings
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -10,20 +8,16 @@ from threadpoolctl import threadpool_limits
 from graphs.runtime.errors import InputError
 from graphs.runtime.machine import core_count
 from graphs.runtime.progress import Progress, silent
-from numeric.arguments import finite_array, positive, whole
-from numeric.mea.geometry import check_count, checked_positions, within
+from numeric.arguments import whole
+from numeric.mea.geometry import within
 from numeric.mea.recording import Recording
-from numeric.mea.sorting.channels import Fault
+from numeric.mea.sorting.describing import described
 from numeric.mea.sorting.detection import Detected, detect
+from numeric.mea.sorting.fault_words import blanked_words
+from numeric.mea.sorting.faults import Fault
 from numeric.mea.sorting.learning import apply, learn
-from numeric.mea.sorting.patterns import RELIABLE, Pattern
-from numeric.mea.sorting.peaks import Peaks
 from numeric.mea.sorting.settings import Detection, Matching
 from numeric.mea.sorting.units import Sorting, Unit
-
-_LONGEST_S = 1e7
-_LEAST_SHARE = 0.2
-_TIMING_SLACK_MS = 0.05  # an interval of just the refractory time may be measured shorter
 
 
 def sort(
@@ -34,16 +28,61 @@ def sort(
     workers: int | None = None,
     progress: Progress = silent,
 ) -> Sorting:
-    """Sort voltages into units. The result does not depend on the gain or on `workers`."""
-    found = _detected(recording, detection, workers, progress)
-    noise_uv = found.calibration.noise * recording.gain_uv
-    return replace(
-        _sorting(found.peaks, recording.positions, matching or Matching(), progress, noise_uv),
-        rate_hz=recording.rate_hz,
-        noise_uv=noise_uv,
-        polarity="positive" if found.calibration.sign > 0 else "negative",
-        reference="none" if found.calibration.reference is None else "median",
-        faults=found.faults,
+    """Sort voltages into units, by their delay patterns and then by their whole waveforms.
+
+    The result does not depend on the gain or on `workers`.
+
+    Args:
+        recording: The voltages. They are read several times, a stretch at a time.
+        detection: How peaks are found.
+        matching: What counts as a unit.
+        workers: The number of threads; by default one for each core.
+        progress: Called with the stage and the share of it that is done.
+
+    Returns:
+        The labelled units, with the faults and artefacts that were found.
+
+    Raises:
+        InputError: If a sample is no number, or the band does not fit the sampling rate.
+        TooLargeError: If too many electrodes lie within the radius of one.
+
+    Example:
+        >>> from numeric import mea
+        >>> made = mea.simulate(mea.grid_positions(2, 2), cells=2, duration_s=2)
+        >>> [unit.label for unit in mea.sort(made.recording).units]
+        ['good', 'good']
+    """
+    detection, settings, threads = detection or Detection(), matching or Matching(), _threads(workers)
+    found = _detected(recording, detection, threads, progress)
+    calibration, near = found.calibration, within(recording.positions, recording.electrodes, settings.radius_um)
+    units: list[Unit] = []
+    artefacts: list[Unit] = []
+    explained = 0.0
+    if len(found.peaks) >= settings.fewest_spikes(found.peaks.duration):
+        from numeric.mea.waveforms.refinement import refine
+        from numeric.mea.waveforms.whitening import Whitened
+
+        with threadpool_limits(1, "blas"):  # the products are too small to share
+            patterns, background = learn(found.peaks, near, settings, progress)
+            trains, _ = apply(found.peaks, patterns, background, progress)
+            seeds = [(p.electrodes[0], times) for p, times in zip(patterns, trains, strict=True)]
+            white = Whitened(calibration, detection.band_hz)
+            matched = refine(white, seeds, near, settings, detection.threshold, threads, progress)
+            units, artefacts, explained = described(matched, found, near, settings, threads)
+    return Sorting(
+        tuple(units),
+        recording.duration_s,
+        len(found.peaks),
+        explained,
+        recording.positions,
+        recording.rate_hz,
+        calibration.noise * recording.gain_uv,
+        "positive" if calibration.sign > 0 else "negative",
+        "none" if calibration.filtered.reference is None else "median",
+        found.faults,
+        recording.stretches_s(found.lost),
+        tuple(artefacts),
+        calibration.doubtful,
     )
 
 
@@ -54,115 +93,43 @@ def detect_peaks(
     workers: int | None = None,
     progress: Progress = silent,
 ) -> tuple[list[np.ndarray], tuple[Fault, ...]]:
-    """The first step of `sort`: each electrode's peak times in seconds, and the faulty channels."""
-    found = _detected(recording, detection, workers, progress)
-    return np.split(found.peaks.times / 1000, found.peaks.starts[1:-1]), found.faults
+    """Find the peaks on each electrode, which is the first step of `sort`.
+
+    Args:
+        recording: The voltages.
+        detection: How peaks are found.
+        workers: The number of threads; by default one for each core.
+        progress: Called with the stage and the share of it that is done.
+
+    Returns:
+        Each electrode's peak times in seconds on the recording's clock, and the faulty channels.
+        A stretch that is blanked on all channels is given as a warning.
+
+    Raises:
+        InputError: If a sample is no number, or the band does not fit the sampling rate.
+
+    Example:
+        >>> voltages = np.random.default_rng(0).normal(0, 1, (20_000, 1))
+        >>> voltages[5000] -= 60
+        >>> recording = Recording.from_array(voltages, 20_000, [[0, 0]])
+        >>> times, faults = detect_peaks(recording, detection=Detection(threshold=8))
+        >>> times[0].round(3).tolist(), faults
+        ([0.25], ())
+    """
+    found = _detected(recording, detection or Detection(), _threads(workers), progress)
+    if len(found.lost):
+        warnings.warn(blanked_words(recording.stretches_s(found.lost)), stacklevel=2)
+    times = recording.times_s(found.peaks.times * recording.rate_hz / 1000)
+    return np.split(times, found.peaks.starts[1:-1]), found.faults
+
+
+def _threads(workers: int | None) -> int:
+    return core_count() if workers is None else whole(workers, "workers")
 
 
 def _detected(
-    recording: Recording, detection: Detection | None, workers: int | None, progress: Progress
+    recording: Recording, detection: Detection, threads: int, progress: Progress
 ) -> Detected:
     if not isinstance(recording, Recording):
         raise InputError(f"expected a numeric.mea.Recording, not {type(recording).__name__}")
-    threads = core_count() if workers is None else whole(workers, "workers")
-    return detect(recording, detection or Detection(), threads, progress)
-
-
-def sort_peaks(
-    peak_times: Sequence[Any],
-    positions: Any = None,
-    *,
-    duration_s: float | None = None,
-    matching: Matching | None = None,
-    progress: Progress = silent,
-) -> Sorting:
-    """Sort by delays alone, from each electrode's peak times in seconds.
-
-    Without `positions`, any two electrodes may share a cell. The duration is by default the time
-    from the first peak to the last.
-    """
-    check_count(len(peak_times))
-    trains = [np.unique(finite_array(t, f"peak_times[{j}]")) for j, t in enumerate(peak_times)]
-    places = None if positions is None else checked_positions(positions, len(trains))
-    times = np.concatenate([np.empty(0), *trains])
-    origin, duration = observed_span(times, duration_s)
-    electrodes = np.repeat(np.arange(len(trains)), [len(train) for train in trains])
-    features = np.empty((0, len(times)), np.float32)
-    peaks = Peaks(electrodes, 1000 * (times - origin), features, len(trains), 1000 * duration)
-    return _sorting(peaks, places, matching or Matching(), progress, None, origin)
-
-
-def observed_span(times: np.ndarray, duration_s: float | None) -> tuple[float, float]:
-    """The time of the first peak, and the duration, checked."""
-    origin = float(times.min()) if len(times) else 0.0
-    span = float(times.max(initial=origin)) - origin
-    duration = max(span, 1e-3) if duration_s is None else positive(duration_s, "the duration")
-    if not span <= duration <= _LONGEST_S:
-        raise InputError(
-            f"the peaks span {span:g} s; the duration, {duration:g} s, "
-            f"must be from that to {_LONGEST_S:g} s"
-        )
-    return origin, duration
-
-
-def _sorting(
-    peaks: Peaks,
-    positions: np.ndarray | None,
-    settings: Matching,
-    progress: Progress,
-    noise_uv: np.ndarray | None,
-    origin_s: float = 0.0,
-) -> Sorting:
-    near = within(positions, peaks.electrode_count, settings.radius_um)
-    duration_s = peaks.duration / 1000
-    if not len(peaks):
-        return Sorting((), duration_s, 0, 0.0, positions)
-    with threadpool_limits(1, "blas"):  # the products are too small to share
-        patterns, background = learn(peaks, near, settings, progress)
-        trains, explained = apply(peaks, patterns, background, progress)
-
-    def unit(pattern: Pattern, times: np.ndarray) -> Unit:
-        amplitudes = None
-        steady = ~pattern.traces & (pattern.presence >= min(0.5, pattern.presence[0]))
-        onset = pattern.delays[steady].min()
-        if noise_uv is not None:
-            amplitudes = tuple((pattern.heights * noise_uv[pattern.electrodes]).tolist())
-        return Unit(
-            origin_s + np.clip(times + onset, 0, peaks.duration) / 1000,
-            tuple(pattern.electrodes.tolist()),
-            tuple((pattern.delays - onset).tolist()),
-            tuple(pattern.presence.tolist()),
-            amplitudes,
-            len(times) / duration_s,
-            _violations(times, settings),
-        )
-
-    kept = [
-        index
-        for index, pattern in enumerate(patterns)
-        if _is_credible(pattern, trains[index], peaks, settings)
-    ]
-    units = sorted((unit(patterns[i], trains[i]) for i in kept), key=lambda unit: unit.electrodes)
-    share = float(explained[kept].sum() / len(peaks))
-    return Sorting(tuple(units), duration_s, len(peaks), share, positions)
-
-
-def _violations(times: np.ndarray, settings: Matching) -> int:
-    return int((np.diff(times) < settings.refractory_ms - _TIMING_SLACK_MS).sum())
-
-
-def _is_credible(pattern: Pattern, times: np.ndarray, peaks: Peaks, settings: Matching) -> bool:
-    """Whether a pattern is a unit. The others only keep stray peaks away from the units."""
-    fewest = settings.fewest_spikes(peaks.duration)
-    if len(pattern.electrodes) < settings.min_electrodes or len(times) < fewest:
-        return False
-    if len(pattern.electrodes) > 1:
-        attendance = np.minimum(pattern.presence, pattern.visibility)[~pattern.traces].max()
-        return bool(attendance > (RELIABLE if pattern.weak.all() else 0.5))
-    # With no delay to vouch for it, a unit must stand clear of the noise, or be more than the
-    # remains of other units and keep a refractory time.
-    if pattern.measured:
-        return len(times) >= 2 * fewest and not pattern.weak[0]
-    by_chance = len(times) ** 2 * settings.refractory_ms / 2 / peaks.duration
-    remains = len(times) < _LEAST_SHARE * len(peaks.on(pattern.electrodes[0]))
-    return not remains and _violations(times, settings) < 0.5 * by_chance
+    return detect(recording, detection, threads, progress)

@@ -34,7 +34,7 @@ def parts(
     along = centred @ np.linalg.eigh(centred[clean].T @ centred[clean])[1][:, -1]
     cut, distance = _best_cut(along[clean])
     halves = [times[along < cut], times[along >= cut]]
-    free = distance > _APART and fire_freely(halves[0], halves[1], peaks.duration, settings)
+    free = distance > _APART and fire_freely(halves[0], halves[1], peaks.duration)
     return halves if free or distance > _CLEARLY_APART else [times]
 
 

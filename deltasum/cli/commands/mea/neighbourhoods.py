@@ -129,7 +129,7 @@ def _find(
 
     from numeric import mea
     from numeric.arguments import one_of
-    from numeric.mea.sorting.pipeline import observed_span
+    from numeric.mea.sorting.from_times import observed_span
 
     settings = detection.settings(_THRESHOLD)
     slope = one_of(detector, "--detector", ("slope", "threshold")) == "slope"

@@ -1,0 +1,1 @@
+"""The second pass of the sorter, which works on whole waveforms."""

@@ -1,0 +1,78 @@
+"""From the units that delays found to units of whole waveforms.
+
+The mean waveforms of the first units are matched to the voltages. The spikes that each then has
+are split where they form two modes, and merged with another's where they do not; peaks that
+nothing explains start new units. After a few such rounds, the whole recording is matched.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from graphs.runtime.progress import Progress
+from numeric.mea.sorting.assignment import without_repeats
+from numeric.mea.sorting.settings import Matching
+from numeric.mea.waveforms.chunks import Chunks, Matched
+from numeric.mea.waveforms.clusters import merged, split
+from numeric.mea.waveforms.footprints import Footprint, delay, likeness, neighbours
+from numeric.mea.waveforms.kinship import MOST_SHRINKING, has_shrunk, is_part
+from numeric.mea.waveforms.whitening import Whitened
+
+_ROUNDS = 4
+_LEAST_ENERGY = 25.0  # noise alone would keep a fainter footprint alive
+
+
+def refine(
+    white: Whitened,
+    seeds: list[tuple[int, np.ndarray]],
+    near: list[np.ndarray],
+    settings: Matching,
+    threshold: float,
+    workers: int,
+    progress: Progress,
+) -> list[Matched]:
+    """Each seed is a channel, and the times in ms at which a unit has its peaks there."""
+    chunks = Chunks(white, near, settings, workers)
+    fewest = settings.fewest_spikes(1000 * chunks.learnt_s)
+
+    def usable(footprints: list[Footprint]) -> list[Footprint]:
+        return [f.centred(chunks.before) for f in footprints if f.energy > _LEAST_ENERGY]
+
+    def report(turn: int, done: float) -> None:
+        progress("learning waveforms", (turn + done) / _ROUNDS)
+
+    footprints = usable(chunks.averaged(seeds))
+    for turn in range(_ROUNDS):
+        last = turn == _ROUNDS - 1  # nothing new is begun that no later round would test
+        least = np.inf if last else threshold + 0.5
+        clusters = chunks.clusters(footprints, least, fewest, partial(report, turn))
+        if not last:
+            clusters = [part for cluster in clusters for part in split(cluster)]
+        clusters = merged([each for each in clusters if each.footprint.energy > _LEAST_ENERGY])
+        footprints = usable([each.settled() for each in clusters])
+    trains = chunks.matched(footprints, partial(progress, "matching waveforms"))
+    return _families(trains, chunks.per_ms)
+
+
+def _families(trains: list[Matched], per_ms: float) -> list[Matched]:
+    """Join the trains of footprints that are forms of one cell, each to a larger one."""
+    trains = sorted(trains, key=lambda train: -train.footprint.energy)
+    heads, lags = list(range(len(trains))), [0.0] * len(trains)
+    members = {index: train.times for index, train in enumerate(trains)}
+    for index, near in enumerate(neighbours([train.footprint for train in trains])):
+        footprint, times = trains[index].footprint, trains[index].times
+        hosts = [(*likeness(trains[i].footprint, footprint), i) for i in near if i < index]
+        for cosine, lag, other in sorted(hosts, reverse=True):
+            host, family = trains[other].footprint, members[heads[other]]
+            part = footprint.on(host.channels) @ delay(host.values.shape[1], lag)
+            moved = times + lags[other] - lag / per_ms
+            near_in_size = host.energy < MOST_SHRINKING**2 * footprint.energy
+            if (near_in_size and has_shrunk(family, moved, cosine)) or (
+                (part**2).sum() > 0.9 * footprint.energy and is_part(host, part, family, moved)
+            ):
+                heads[index], lags[index] = heads[other], lags[other] - lag / per_ms
+                members[heads[other]] = without_repeats(np.concatenate([family, moved]))
+                del members[index]
+                break
+    return [replace(trains[head], times=times) for head, times in members.items()]
