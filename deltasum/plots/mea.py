@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from deltasum.plots.figure import new_figure
 from numeric.mea import Simulation, Sorting, SweepPoint
-from numeric.mea.geometry import pitch_of
+from numeric.mea.geometry import pitch_of, widest_axes
 
 Star = tuple[np.ndarray, Sequence[int]]
 """Where a cell is drawn, and the electrodes that it is joined to."""
@@ -23,6 +23,12 @@ _TRACES, _TRACE_S = 8, 0.05
 def plot_units(sorting: Sorting) -> Figure:
     """Each unit joined to its contacts, the first spikes, and rates against violations."""
     figure = new_figure(12, 6.2)
+    draw_overview(figure, sorting)
+    return figure
+
+
+def draw_overview(figure: Figure | SubFigure, sorting: Sorting) -> None:
+    """The panels of `plot_units`."""
     axes = figure.subplot_mosaic([["array", "raster"], ["array", "rates"]], width_ratios=[1.1, 1])
     units = sorting.units
     positions = _placed(sorting.positions, (unit.electrodes for unit in units))
@@ -36,13 +42,13 @@ def plot_units(sorting: Sorting) -> Figure:
     axes["array"].set_title(f"{len(units)} units and their contacts")
     if sorting.faults:
         faulty = positions[[fault.electrode for fault in sorting.faults]]
-        axes["array"].plot(*faulty.T, "x", color="red", ms=12, zorder=4, label="flat or saturated")
-        figure.legend(loc="outside lower left")
+        axes["array"].plot(*faulty.T, "x", color="red", ms=12, zorder=4, label="faulty")
+        axes["array"].legend()
 
     times = np.sort(np.concatenate([np.empty(0), *sorting.spike_times]))[:_RASTER_SPIKES]
     for index, unit in enumerate(units):
         shown = unit.spike_times[unit.spike_times <= times[-1]]
-        axes["raster"].vlines(shown, index - 0.5, index + 0.5, color=_colour(index), lw=0.9)
+        axes["raster"].vlines(shown, index - 0.5, index + 0.5, color=unit_colour(index), lw=0.9)
     axes["raster"].set(xlabel="time (s)", ylabel="unit", title="The first spikes")
     axes["raster"].yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
 
@@ -54,9 +60,8 @@ def plot_units(sorting: Sorting) -> Figure:
         shares = [100 * unit.refractory_violations / len(unit.spike_times) for unit in some]
         axes["rates"].plot([unit.rate_hz for unit in some], shares, marker, ms=4, label=label)
     top = max(1.0, axes["rates"].get_ylim()[1])
-    axes["rates"].set(xlabel="rate (Hz)", ylabel="refractory violations (%)", ylim=(-top / 20, top))
-    axes["rates"].legend()
-    return figure
+    axes["rates"].set(xlabel="rate (Hz)", ylabel="violations (%)", ylim=(-top / 20, top))
+    axes["rates"].legend(loc="upper left", fontsize=8, framealpha=0.4)
 
 
 def plot_neighbourhoods(found: Collection[frozenset[int]], positions: np.ndarray | None) -> Figure:
@@ -74,8 +79,9 @@ def plot_simulation(simulation: Simulation) -> Figure:
     """The true connection graph, and the start of the first electrodes' signals."""
     figure, recording = new_figure(12, 6), simulation.recording
     array, traces = figure.subplots(1, 2)
-    stars: list[Star] = [(np.array(cell.position), cell.electrodes) for cell in simulation.cells]
-    _draw_array(array, recording.positions, stars, True)
+    axes = widest_axes(recording.positions)
+    stars: list[Star] = [(np.take(c.position, axes), c.electrodes) for c in simulation.cells]
+    _draw_array(array, recording.positions[:, axes], stars, True)
     array.set_title(f"{len(stars)} cells and their contacts")
     voltages = recording.microvolts(0, round(_TRACE_S * recording.rate_hz))[:, :_TRACES]
     gap = 50 * (1 + np.ptp(voltages) // 50)
@@ -107,14 +113,15 @@ def plot_sweep(points: Sequence[SweepPoint]) -> Figure:
     return figure
 
 
-def _colour(index: int) -> tuple[float, ...]:
+def unit_colour(index: int) -> tuple[float, ...]:
+    """The colour of a unit in every panel."""
     return colormaps["tab10"](index % 10)
 
 
 def _placed(positions: np.ndarray | None, sets: Iterable[Iterable[int]]) -> np.ndarray:
     """The positions or, if there are none, a circle."""
     if positions is not None:
-        return positions
+        return positions[:, widest_axes(positions)]
     count = 1 + max((electrode for some in sets for electrode in some), default=0)
     angles = 2 * np.pi * np.arange(count) / count
     return np.column_stack([np.cos(angles), np.sin(angles)])
@@ -132,8 +139,8 @@ def _draw_array(axes: Axes, positions: np.ndarray, stars: list[Star], to_scale: 
     axes.plot(*positions.T, "s", color="0.35", ms=size, zorder=2)
     for index, (centre, electrodes) in enumerate(stars):
         path = np.array([(centre, positions[electrode]) for electrode in electrodes]).reshape(-1, 2)
-        axes.plot(*path.T, color=_colour(index), lw=0.9, alpha=0.7, zorder=1)
-        axes.plot(*centre, "o", color=_colour(index), ms=0.8 * size, zorder=3)
+        axes.plot(*path.T, color=unit_colour(index), lw=0.9, alpha=0.7, zorder=1)
+        axes.plot(*centre, "o", color=unit_colour(index), ms=0.8 * size, zorder=3)
     axes.set_aspect("equal", adjustable="datalim")
     if to_scale:
         axes.set(xlabel="x (µm)", ylabel="y (µm)")

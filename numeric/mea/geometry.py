@@ -35,7 +35,9 @@ def checked_positions(positions: Any, count: int | None = None) -> np.ndarray:
     """One row of x and y, or of x, y and z, for each of `count` electrodes."""
     array = finite_array(positions, "positions", 2)
     if array.shape[1] not in (2, 3) or not len(array):
-        raise InputError(f"positions must be rows of x and y, or x, y and z, not shape {array.shape}")
+        raise InputError(
+            f"positions must be rows of x and y, or x, y and z, not shape {array.shape}"
+        )
     if count is not None and len(array) != count:
         raise InputError(f"there are {count} electrodes, but {len(array)} positions")
     if np.abs(array).max() > 1e12:
@@ -57,11 +59,9 @@ def nearest(positions: np.ndarray, electrode: int, most: int) -> np.ndarray:
     return some[np.argsort(away[some], kind="stable")][:most]
 
 
-def flattened(positions: np.ndarray) -> np.ndarray:
-    """Two coordinates for a picture: of three, those along which the electrodes spread most."""
-    if positions.shape[1] == 2:
-        return positions
-    return np.delete(positions, 2 - np.ptp(positions, axis=0)[::-1].argmin(), axis=1)
+def widest_axes(positions: np.ndarray) -> np.ndarray:
+    """The two coordinates for a picture: those along which the electrodes spread most."""
+    return np.sort(np.argsort(-np.ptp(positions, axis=0), kind="stable")[:2])
 
 
 def pitch_of(positions: np.ndarray) -> float:

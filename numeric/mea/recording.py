@@ -27,6 +27,7 @@ class Recording:
         offset_uv: The voltage of the count 0: one number, or one for each electrode.
         clock: Rows of a sample and its time in seconds, between which time runs evenly, and
             beyond which it runs at `rate_hz`. By default sample 0 is at time 0.
+        gain_is_known: If not, what is called microvolts is in the file's own units.
 
     Example:
         >>> counts = np.zeros((20_000, 1))
@@ -43,6 +44,7 @@ class Recording:
     names: Sequence[str] = ()
     offset_uv: Any = 0.0
     clock: Any = ((0, 0.0),)
+    gain_is_known: bool = True
 
     def __post_init__(self) -> None:
         positions = checked_positions(self.positions)

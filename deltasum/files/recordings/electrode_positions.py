@@ -1,5 +1,6 @@
-"""Where the electrodes of an array are: a table of x and y, or a probe file."""
+"""Where the electrodes of an array are: a table of x and y, an array, or a probe file."""
 
+import warnings
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -11,11 +12,19 @@ from deltasum.files.spikes.spike_times import label_texts
 from deltasum.files.text.encodings import Source, open_bytes, quoted, source_name
 from deltasum.files.text.tables import Table, read_table
 from graphs.runtime.errors import InputError
-from numeric.mea.geometry import checked_positions
+from numeric.mea.geometry import checked_positions, pitch_of
 
 _NAME_COLUMNS = ("electrode", "electrode_id", "label", "name", "channel", "channel_id")
-_ENDINGS = ("", "_um", "_μm", "_in_um", "_position", "_pos")
-_MICROMETRES = {"um": 1.0, "mm": 1e3, "m": 1e6}
+MICROMETRES = {"um": 1.0, "μm": 1.0, "microns": 1.0, "mm": 1e3, "cm": 1e4, "m": 1e6}
+_ENDINGS = {
+    word + ending: scale
+    for word in ("", "_position", "_pos")
+    for ending, scale in [
+        ("", 1.0),
+        *((f"{link}_{unit}", s) for unit, s in MICROMETRES.items() for link in ("", "_in")),
+    ]
+}
+_LEAST_PITCH_UM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,24 +49,43 @@ class Layout:
 
 
 def read_layout(source: Source) -> Layout:
-    """A table with columns x and y, a probeinterface ``.json`` file, or a ``.prb`` file."""
+    """A table or ``.npy`` array of x, y and perhaps z, or a ``.json`` or ``.prb`` probe file."""
     name = source_name(source)
-    is_probe = Path(name).suffix.lower() in (".json", ".prb")
-    positions, names = (_probe(name), []) if is_probe else _table(source)
+    reader = {".json": _probe, ".prb": _probe, ".npy": _array}.get(Path(name).suffix.lower())
+    positions, names = (reader(name), []) if reader else _table(source)
     try:
-        return Layout(name, checked_positions(positions), names)
+        positions = checked_positions(positions)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if positions.shape[1] == 3 and not np.ptp(positions[:, 2]):
+        positions = positions[:, :2]
+    if (pitch := pitch_of(positions)) < _LEAST_PITCH_UM:
+        warnings.warn(
+            f"{name}: the electrodes are {pitch:.2g} µm apart; for millimetres, give a table with "
+            "the columns x_mm and y_mm",
+            stacklevel=2,
+        )
+    return Layout(name, positions, names)
+
+
+def _array(path: str) -> np.ndarray:
+    with open_bytes(path):
+        try:
+            array = np.array(np.lib.format.open_memmap(path, "r"))  # it refuses Python objects
+        except Exception as error:  # a damaged header raises errors of many classes
+            raise InputError(f"{path}: not an array of numbers ({error})") from error
+    is_transposed = array.ndim == 2 and len(array) in (2, 3) and array.shape[1] > 3
+    return array.T if is_transposed else array
 
 
 def _table(source: Source) -> tuple[np.ndarray, list[str]]:
-    axes = [[axis + ending for ending in _ENDINGS] for axis in "xy"]
-    table = read_table(source, columns=[*axes[0], *axes[1]])
+    table = read_table(source, columns=[axis + ending for axis in "xy" for ending in _ENDINGS])
     if not table.rows:
         raise InputError(f"{table.name}: there are no positions in it")
     if not table.header and len(table.rows[0]) == 2:
         return np.column_stack([table.floats(0), table.floats(1)]), []
-    positions = np.column_stack([_coordinates(table, names) for names in axes])
+    has_depth = table.find(*("z" + ending for ending in _ENDINGS)) is not None
+    positions = np.column_stack([_coordinates(table, axis) for axis in "xyz"[: 2 + has_depth]])
     order = _channel_order(table)
     column = table.find(*_NAME_COLUMNS)
     if column is None:
@@ -70,9 +98,10 @@ def _table(source: Source) -> tuple[np.ndarray, list[str]]:
     return positions[order], [names[row] for row in order]
 
 
-def _coordinates(table: Table, names: list[str]) -> list[float]:
-    column = table.find(*names)
-    return table.floats(table.require(names[0]) if column is None else column)
+def _coordinates(table: Table, axis: str) -> np.ndarray:
+    """In µm, by the unit in the column's name."""
+    ending = next((end for end in _ENDINGS if table.find(axis + end) is not None), "")
+    return _ENDINGS[ending] * np.array(table.floats(table.require(axis + ending)))
 
 
 def _channel_order(table: Table) -> list[int]:
@@ -96,7 +125,7 @@ def _probe(path: str) -> np.ndarray:
         )
     try:
         probes = (library.read_prb if is_prb else library.read_probeinterface)(path).probes
-        positions = np.concatenate([p.contact_positions * _MICROMETRES[p.si_units] for p in probes])
+        positions = np.concatenate([p.contact_positions * MICROMETRES[p.si_units] for p in probes])
         wiring = [probe.device_channel_indices for probe in probes]
         wired = all(part is not None for part in wiring)
         channels = np.concatenate(wiring) if wired else np.arange(len(positions))

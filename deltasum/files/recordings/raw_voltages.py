@@ -3,6 +3,7 @@
 import os
 import shutil
 import stat
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from deltasum.files.output import replacing
+from deltasum.files.recordings.sample_types import likelier_type
 from deltasum.files.text.encodings import open_bytes
 from graphs.runtime.errors import InputError, TooLargeError
 from graphs.runtime.machine import format_bytes
@@ -19,7 +21,7 @@ from numeric.mea.geometry import checked_positions
 from numeric.mea.recording import Recording
 
 DTYPES = ("int16", "uint16", "int32", "float32", "float64")
-_CHUNK_VALUES = 2**20
+_CHUNK_VALUES, _TRIED_STRETCHES = 2**20, 7
 _TEXT = bytes(range(32, 127)) + b"\t\r\n"
 
 
@@ -29,11 +31,15 @@ def read_raw(
     positions: Any,
     gain_uv: float = 1.0,
     *,
-    dtype: str = "int16",
+    dtype: str | None = None,
     header_bytes: int = 0,
     names: Sequence[str] = (),
 ) -> Recording:
-    """A file of little-endian samples, with a channel for each position. It is read as needed."""
+    """A file of little-endian samples, with a channel for each position. It is read as needed.
+
+    Without `dtype` they are int16, and a file that looks like another type is refused.
+    """
+    told, dtype = dtype is not None, dtype or "int16"
     places, name = checked_positions(positions), os.fspath(path)
     kind = np.dtype(one_of(dtype, "the type of a sample", DTYPES)).newbyteorder("<")
     frame, skipped = len(places) * kind.itemsize, whole(header_bytes, "the header's length", 0)
@@ -59,7 +65,26 @@ def read_raw(
     head = read(0, min(recording.samples, 4096 // frame + 1)).tobytes()
     if b"\n" in head and len(head) > 64 and not head.translate(None, _TEXT):
         raise InputError(f"{name}: this is text; for a table of peak times, give --format peaks")
+    if likelier := _other_type(recording, dtype):
+        looks = f"{name}: the samples look like {likelier}, not {dtype}"
+        if told:
+            warnings.warn(f"{looks}; check --dtype", stacklevel=2)
+        else:
+            advice = f"give --dtype {likelier}" if likelier in DTYPES else "swap their bytes"
+            raise InputError(f"{looks}; {advice}, or --dtype {dtype} to insist")
     return recording
+
+
+def _other_type(recording: Recording, dtype: str) -> str | None:
+    """The type that most of a few stretches look like. One alone may be an artefact."""
+    length = min(1024, recording.samples)
+    starts = np.linspace(0, recording.samples - length, _TRIED_STRETCHES).astype(int) // 4 * 4
+    verdicts = [
+        likelier_type(recording.read(start, start + length).tobytes(), recording.electrodes, dtype)
+        for start in starts.tolist()
+    ]
+    commonest = max(verdicts, key=verdicts.count)
+    return commonest if 2 * verdicts.count(commonest) > len(verdicts) else None
 
 
 def read_npy(

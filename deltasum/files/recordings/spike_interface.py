@@ -1,39 +1,40 @@
-"""SpikeInterface recordings in, and sortings out.
-
-A path goes only to the reader of one named format. SpikeInterface's general loader, its own
-folders and NWB in Zarr may all unpickle what they find, which runs code, so none is offered.
-"""
+"""SpikeInterface recordings in, and sortings out."""
 
 import os
-from pathlib import Path
+import warnings
 from typing import Any
 
 import numpy as np
 
 from deltasum.extras import import_extra
 from deltasum.files.output import replacing
+from deltasum.files.recordings.clocks import clock_of
+from deltasum.files.recordings.electrode_positions import MICROMETRES
 from graphs.runtime.errors import InputError
-from numeric.arguments import one_of, positive, whole
+from numeric.arguments import positive, whole
 from numeric.mea import Recording, Sorting, sort
-
-FILE_FORMATS = (
-    "biocam",
-    "blackrock",
-    "intan",
-    "maxwell",
-    "mcsh5",
-    "mcsraw",
-    "nwb",
-    "plexon",
-    "spike2",
-)
-FOLDER_FORMATS = ("neuralynx", "openephys", "spikeglx", "tdt")
 
 
 def sort_spikeinterface(recording: Any, positions: Any = None, **options: Any) -> Any:
     """Sort a SpikeInterface recording of one segment into a SpikeInterface sorting.
 
-    `options` are those of `numeric.mea.sort`.
+    Args:
+        recording: Any SpikeInterface recording.
+        positions: A row of x and y in µm for each channel; by default those of its probe.
+        **options: Those of `numeric.mea.sort`.
+
+    Returns:
+        A ``NumpySorting`` in the recording's samples, whose units have the properties
+        ``firing_rate``, ``refractory_violations``, ``snr``, ``contamination`` and ``quality``.
+
+    Raises:
+        InputError: If it has several segments, or no positions.
+
+    Example:
+        >>> from spikeinterface.core import generate_ground_truth_recording
+        >>> recording, _ = generate_ground_truth_recording([3.0], num_units=2, seed=1)
+        >>> sort_spikeinterface(recording).get_num_units()
+        2
     """
     return to_spikeinterface(sort(from_spikeinterface(recording, positions), **options))
 
@@ -55,7 +56,7 @@ def from_spikeinterface(
     if positions is None:
         if not recording.has_channel_location():
             raise InputError("the recording has no positions; give --positions (positions=)")
-        positions = recording.get_channel_locations()
+        positions = _positions_of(recording)
     if len(positions) != recording.get_num_channels():
         count = recording.get_num_channels()
         raise InputError(
@@ -72,6 +73,12 @@ def from_spikeinterface(
         return traces if signs is None else traces * signs
 
     samples, rate = recording.get_num_samples(index), float(recording.get_sampling_frequency())
+    offsets = recording.get_channel_offsets()
+
+    def times(start: int, stop: int) -> np.ndarray:
+        return recording.get_times(index, start, stop)
+
+    clock = [[0, recording.get_start_time(index)]]
     return Recording(
         read,
         samples,
@@ -79,7 +86,34 @@ def from_spikeinterface(
         positions,
         1.0 if gains is None else np.abs(gains),
         channel_names(recording),
+        0.0 if offsets is None else offsets,
+        clock_of(times, samples, rate) if samples and recording.has_time_vector(index) else clock,
+        gains is not None,
     )
+
+
+def _positions_of(recording: Any) -> np.ndarray:
+    """In µm, and in three dimensions unless the electrodes all have one z."""
+    group = recording.get_probegroup()
+    positions = np.array(recording.get_channel_locations(axes="xyz"[: group.ndim]), float)
+    units = {probe.si_units for probe in group.probes}
+    if len(units) > 1:
+        raise InputError(f"the probes mix the units {sorted(units)}; give --positions (positions=)")
+    positions *= MICROMETRES[units.pop()]
+    if (depths := recording.get_property("rel_z")) is not None:
+        positions = np.column_stack([positions[:, :2], np.nan_to_num(depths)])
+    if positions.shape[1] == 3 and not np.ptp(positions[:, 2]):
+        positions = positions[:, :2]
+    groups = np.unique(recording.get_channel_groups(), return_inverse=True)[1]
+    places = len(np.unique(positions, axis=0))
+    if places < len(np.unique(np.column_stack([positions, groups]), axis=0)):
+        warnings.warn(
+            "the groups of electrodes lie on top of one another, so each is taken to have its own "
+            "coordinates, and to be far from the others",
+            stacklevel=3,
+        )
+        positions[:, 0] += 10 * np.ptp(positions, axis=0).max(initial=100) * groups
+    return positions
 
 
 def channel_names(recording: Any) -> list[str]:
@@ -94,10 +128,20 @@ def to_spikeinterface(sorting: Sorting, rate_hz: float | None = None) -> Any:
     if rate_hz is None and sorting.rate_hz is None:
         raise InputError("SpikeInterface counts in samples; give --rate (rate_hz=)")
     rate = positive(sorting.rate_hz if rate_hz is None else rate_hz, "the sampling rate")
-    trains = [np.rint(times * rate).astype(np.int64) for times in sorting.spike_times]
+    trains = [
+        np.rint(
+            unit.spike_times * rate
+            if unit.spike_samples is None
+            else unit.spike_samples * (rate / (sorting.rate_hz or rate))
+        ).astype(np.int64)
+        for unit in sorting.units
+    ]
     result = core.NumpySorting.from_unit_dict(dict(enumerate(trains)), rate)
     result.set_property("firing_rate", [unit.rate_hz for unit in sorting.units])
     result.set_property("refractory_violations", [u.refractory_violations for u in sorting.units])
+    for name in ("snr", "contamination"):
+        result.set_property(name, np.array([getattr(unit, name) for unit in sorting.units], float))
+    result.set_property("quality", [unit.label for unit in sorting.units])
     return result
 
 
@@ -107,52 +151,3 @@ def write_npz(path: str | os.PathLike[str], sorting: Sorting, rate_hz: float | N
     writer = import_extra("spikeinterface.core", "neuro").NpzSortingExtractor
     with replacing(path) as temporary, open(temporary, "wb") as stream:
         writer.write_sorting(converted, stream)
-
-
-def open_recording(path: str | os.PathLike[str], form: str, stream: str | None = None) -> Any:
-    """A vendor's recording, through SpikeInterface. `stream` chooses among several signals."""
-    folder = one_of(form, "the format", FILE_FORMATS + FOLDER_FORMATS) in FOLDER_FORMATS
-    if not (Path(path).is_dir() if folder else Path(path).is_file()):
-        raise InputError(f"{path}: the format {form} needs a {'folder' if folder else 'file'}")
-    reader = getattr(import_extra("spikeinterface.extractors", "neuro"), f"read_{form}")
-    options: dict[str, Any] = {}
-    if stream is not None:
-        options["electrical_series_path" if form == "nwb" else "stream_id"] = stream
-    if form == "maxwell":
-        options["install_maxwell_plugin"] = False  # it would download a library and load it
-    try:
-        labels = _mcs_labels(path, stream or "0") if form == "mcsh5" else None
-        recording = reader(Path(path).resolve(), **options)
-        if labels is not None:
-            recording.set_property("electrode_labels", labels)
-    except Exception as error:  # the readers have no error class of their own
-        cause = " ".join(str(error).split())[:300] or type(error).__name__
-        raise InputError(f"{path}: cannot be read as {form} ({cause})") from error
-    return recording
-
-
-def hdf5_format(path: str | os.PathLike[str]) -> str:
-    """Which of the formats that are built on HDF5 a file has."""
-    h5py = import_extra("h5py", "neuro")
-    try:
-        with h5py.File(path, "r") as file:
-            marks = {
-                "sjemea": "sCount" in file,
-                "mcsh5": "Data/Recording_0" in file,
-                "nwb": "nwb_version" in file.attrs,
-                "maxwell": "wells" in file or "mapping" in file,
-                "biocam": Path(path).suffix.lower() == ".brw",
-            }
-    except (OSError, KeyError, RuntimeError) as error:
-        raise InputError(f"{path}: a damaged HDF5 file ({error})") from error
-    for form, present in marks.items():
-        if present:
-            return form
-    raise InputError(f"{path}: an HDF5 file, but none of {', '.join(marks)}; name it with --format")
-
-
-def _mcs_labels(path: str | os.PathLike[str], stream: str) -> list[str]:
-    """SpikeInterface takes the labels in the order of their table, not in that of the rows."""
-    with import_extra("h5py", "neuro").File(path, "r") as file:
-        info = file[f"Data/Recording_0/AnalogStream/Stream_{stream}/InfoChannel"][()]
-    return [label.decode() for label in info["Label"][np.argsort(info["RowIndex"])]]

@@ -9,6 +9,7 @@ from graphs.runtime.errors import InputError
 from numeric.mea.sorting.filtering import Filtered
 from numeric.mea.sorting.settings import Detection
 
+MAINS_HZ, _MAINS_SLACK_S = (50, 60), 3e-4
 _STRETCHES, _STRETCH_S = 20, 0.1
 _MAD_PER_SIGMA = 0.6745
 _FEWEST_FOR_REFERENCE = 8
@@ -80,19 +81,21 @@ def _liveliest(filtered: Filtered) -> np.ndarray:
 
 
 def _vote(filtered: Filtered, noise: np.ndarray) -> int:
-    """The sign of the spikes, or 0 if it is in doubt. A huge artefact has but one vote.
+    """The sign of the spikes, or 0 if in doubt. A huge artefact has one vote, and hum none.
 
     Most spikes have two lobes, so a bare majority would turn on chance. The usual sign gives way
     only if most spikes clearly point up, and few clearly down.
     """
-    reach, ratios = round(_SPIKE_S * filtered.recording.rate_hz), []
+    rate_hz = filtered.recording.rate_hz
+    reach, ratios = round(_SPIKE_S * rate_hz), []
     for count, signal in enumerate(stretches(filtered, _MOST_STRETCHES)):
         sizes = np.abs(signal)
         inner = sizes[reach:-reach]
         tall = (inner > _CLEAR_SPIKE * noise) & (inner > sizes[reach - 1 : -reach - 1])
         rows, columns = np.nonzero(tall & (inner >= sizes[reach + 1 : len(sizes) - reach + 1]))
         around = signal[rows[:, None] + np.arange(2 * reach + 1), columns[:, None]]
-        around = around[np.abs(around).argmax(axis=1) == reach]
+        tallest = np.abs(around).argmax(axis=1) == reach
+        around = around[tallest][~_recur(rows[tallest] / rate_hz, columns[tallest])]
         lobes = np.maximum([around.max(axis=1), -around.min(axis=1)], 1e-30)
         ratios += (np.log(lobes[0]) - np.log(lobes[1])).tolist()
         if count >= _STRETCHES and len(ratios) >= _ENOUGH_VOTES:
@@ -101,6 +104,15 @@ def _vote(filtered: Filtered, noise: np.ndarray) -> int:
     if up > max(3 * down, len(ratios) / 2, 3):
         return 1
     return -1 if down >= 2 * up and down >= len(ratios) / 3 else 0
+
+
+def _recur(times_s: np.ndarray, channels: np.ndarray) -> np.ndarray:
+    """Which peaks have another on their channel one cycle of the mains away."""
+    keys = channels + times_s
+    ordered = np.sort(keys)
+    wanted = keys[:, None] + np.outer([-1, 1], np.reciprocal(np.array(MAINS_HZ, float))).ravel()
+    first, last = (np.searchsorted(ordered, wanted + way * _MAINS_SLACK_S) for way in (-1, 1))
+    return (last > first).any(axis=1)
 
 
 def _copies(filtered: Filtered) -> dict[int, int]:

@@ -11,7 +11,7 @@ from numeric.mea.sorting.detection import Detected
 from numeric.mea.sorting.echoes import without_echoes
 from numeric.mea.sorting.merging import Train
 from numeric.mea.sorting.patterns import Pattern, fit_pattern, sight
-from numeric.mea.sorting.peaks import Peaks
+from numeric.mea.sorting.peaks import Peaks, expanded
 from numeric.mea.sorting.settings import Matching
 from numeric.mea.sorting.units import Unit
 from numeric.mea.waveforms.means import mean_waveforms
@@ -69,6 +69,7 @@ def described(
     excluded = [fault.electrode for fault in found.faults if fault.excluded]
     shown = [_shown(unit, recording.positions, excluded) for unit in units]
     noise_uv, everywhere = found.calibration.noise * recording.gain_uv, []
+    threshold = float(expanded(np.array(peaks.threshold)))
     for index, waveform in enumerate(mean_waveforms(filtered, samples, shown, workers)):
         (pattern, _), source = fits[index]
         heights = np.abs(waveform.mean_uv).max(axis=1) / noise_uv[list(waveform.electrodes)]
@@ -81,7 +82,7 @@ def described(
             spike_samples=samples[index],
         )
         everywhere.append(quality.is_everywhere(unit, recording.electrodes - len(excluded)))
-        units[index] = quality.labelled(unit, everywhere[-1], source.confusion)
+        units[index] = quality.labelled(unit, threshold, everywhere[-1], source.confusion)
     cells, artefacts = without_mains(units, everywhere)
     explained = np.zeros(len(peaks), bool)
     for unit, ((pattern, times), _) in zip(units, fits, strict=True):
@@ -92,9 +93,16 @@ def described(
 
 
 def _with_patterns(
-    matched: "list[Matched]", peaks: Peaks, near: list[np.ndarray], settings: Matching, fewest: float
+    matched: "list[Matched]",
+    peaks: Peaks,
+    near: list[np.ndarray],
+    settings: Matching,
+    fewest: float,
 ) -> "list[tuple[Train, Matched]]":
-    """The trains whose peaks show a pattern that the settings allow, and that echo no other."""
+    """The trains whose peaks show a pattern that the settings allow, and that echo no other.
+
+    The other footprints, most of them below the threshold, only keep strays away from the units.
+    """
     none_free = np.zeros(len(peaks), bool)
     search = replace(settings, max_delay_ms=max(settings.max_delay_ms, _LEAST_SEARCH_MS))
     fits = []
@@ -109,7 +117,10 @@ def _with_patterns(
     return [
         (train, each)
         for train, each in fits
-        if id(train) in kept and len(train[0].electrodes) >= settings.min_electrodes
+        if id(train) in kept
+        and len(train[0].electrodes) >= settings.min_electrodes
+        and train[0].presence.max() > 0.5
+        and len(each.times) >= (fewest if len(train[0].electrodes) > 1 else 2 * fewest)
     ]
 
 

@@ -93,7 +93,9 @@ def survey(recording: Recording, progress: Progress) -> Survey:
             silent[flat[channel]] = True
             if (silent & ~lost).any():
                 fault(channel, "dead", np.flatnonzero(silent & ~lost))
-            if len(railed):
+            if len(railed) and silent[railed].mean() > _RUINED_TIME:  # it has died at a rail
+                rows.extend((channel, *run) for run in _runs(railed).tolist())
+            elif len(railed):
                 fault(channel, "saturated", railed)
             elif extremes.clips(channel, shares[channel], recording.samples, _CLIPPED_SHARE):
                 faults.append(Fault(channel, "saturated", float(shares[channel]), False))

@@ -80,7 +80,11 @@ def observed_span(times: np.ndarray, duration_s: float | None) -> tuple[float, f
 
 
 def _sorting(
-    peaks: Peaks, positions: np.ndarray | None, settings: Matching, progress: Progress, origin_s: float
+    peaks: Peaks,
+    positions: np.ndarray | None,
+    settings: Matching,
+    progress: Progress,
+    origin_s: float,
 ) -> Sorting:
     near = within(positions, peaks.electrode_count, settings.radius_um)
     duration_s = peaks.duration / 1000
@@ -97,7 +101,9 @@ def _sorting(
             explained[labelled(replace(unit, spike_times=clocked))] = count
     units, artefacts = without_mains([*explained], [False] * len(explained))
     share = sum(explained[unit] for unit in units) / len(peaks)
-    return Sorting(tuple(units), duration_s, len(peaks), share, positions, artefacts=tuple(artefacts))
+    return Sorting(
+        tuple(units), duration_s, len(peaks), share, positions, artefacts=tuple(artefacts)
+    )
 
 
 def _is_credible(pattern: Pattern, times: np.ndarray, peaks: Peaks, settings: Matching) -> bool:

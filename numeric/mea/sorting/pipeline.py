@@ -52,9 +52,16 @@ def sort(
         >>> [unit.label for unit in mea.sort(made.recording).units]
         ['good', 'good']
     """
-    detection, settings, threads = detection or Detection(), matching or Matching(), _threads(workers)
+    detection, settings, threads = (
+        detection or Detection(),
+        matching or Matching(),
+        _threads(workers),
+    )
     found = _detected(recording, detection, threads, progress)
-    calibration, near = found.calibration, within(recording.positions, recording.electrodes, settings.radius_um)
+    calibration, near = (
+        found.calibration,
+        within(recording.positions, recording.electrodes, settings.radius_um),
+    )
     units: list[Unit] = []
     artefacts: list[Unit] = []
     explained = 0.0

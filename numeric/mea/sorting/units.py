@@ -44,7 +44,8 @@ class Unit:
         rate_hz: Spikes a second, in the time that was not blanked.
         refractory_violations: How many intervals are shorter than the refractory time.
         snr: The peak of its mean waveform, in σ of that channel's noise.
-        contamination: The share of its spikes that are other cells', by the violations.
+        contamination: The share of its spikes that are other cells', judged by the violations;
+            None if the refractory time is too short to show any.
         label: ``good``, ``multi-unit`` or ``noise``.
         doubts: The reasons for a label other than ``good``, in words.
         waveform: Its mean spike.
@@ -68,7 +69,7 @@ class Unit:
     rate_hz: float
     refractory_violations: int
     snr: float | None = None
-    contamination: float = 0.0
+    contamination: float | None = None
     label: str = "good"
     doubts: tuple[str, ...] = ()
     waveform: Waveform | None = None

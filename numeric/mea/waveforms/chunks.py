@@ -35,16 +35,20 @@ class Matched:
 
 
 class Chunks:
-    """The whitened recording in overlapping chunks, some of which are learnt from. Times are in ms."""
+    """The whitened recording in chunks, some of which are learnt from. Times are in ms."""
 
     def __init__(
         self, white: Whitened, near: list[np.ndarray], settings: Matching, workers: int
     ) -> None:
         self.white, self.workers, self.per_ms = white, workers, white.rate_hz / 1000
         self.before = round((_BEFORE_MS + settings.max_delay_ms) * self.per_ms)
-        self.length = max(16, self.before + round((_AFTER_MS + settings.max_delay_ms) * self.per_ms))
+        self.length = max(
+            16, self.before + round((_AFTER_MS + settings.max_delay_ms) * self.per_ms)
+        )
         self.reach, self.margin = max(1, round(_OVERLAP_MS * self.per_ms)), 2 * self.length + 8
-        self.size = max(min(_CHUNK_VALUES // len(near), round(_CHUNK_S * white.rate_hz)), 8 * self.margin)
+        self.size = max(
+            min(_CHUNK_VALUES // len(near), round(_CHUNK_S * white.rate_hz)), 8 * self.margin
+        )
         self.starts = np.arange(0, white.samples, self.size)
         kept = _KEPT_VALUES // (len(near) * (self.size + 2 * self.margin))
         learnt = scattered(self.starts)[: max(kept, round(_LEARNING_S * white.rate_hz / self.size))]
@@ -82,7 +86,11 @@ class Chunks:
         return [each.mean(len(train) / seconds) for each, train in pairs if each.averaged > 1]
 
     def clusters(
-        self, footprints: list[Footprint], threshold: float, fewest: float, report: Callable[[float], None]
+        self,
+        footprints: list[Footprint],
+        threshold: float,
+        fewest: float,
+        report: Callable[[float], None],
     ) -> list[Cluster]:
         """The spikes of each footprint, and on each channel the peaks that are left."""
         units = [Gatherer(self.around[f.channels[0]], self.length, f) for f in footprints]
@@ -115,7 +123,11 @@ class Chunks:
         ]
 
     def _pursued(
-        self, footprints: list[Footprint], starts: list[int], report: Callable[[float], None], judged: bool = False
+        self,
+        footprints: list[Footprint],
+        starts: list[int],
+        report: Callable[[float], None],
+        judged: bool = False,
     ) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
         """Each chunk's start, signal, residual and spikes, whose places are now in samples.
 

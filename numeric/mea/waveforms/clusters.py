@@ -6,7 +6,13 @@ import numpy as np
 
 from numeric.mea.waveforms.footprints import USUAL_SPREAD, Footprint, delay, likeness, neighbours
 from numeric.mea.waveforms.kinship import MOST_SHRINKING
-from numeric.mea.waveforms.modes import are_two_cells, flat_points, has_two_modes, least_variance, tamed
+from numeric.mea.waveforms.modes import (
+    are_two_cells,
+    flat_points,
+    has_two_modes,
+    least_variance,
+    tamed,
+)
 
 _COMPONENTS, _TRIED, _FEWEST_IN_PART = 5, 3, 8
 _MOST_SPREAD = 0.3
@@ -17,13 +23,17 @@ _LIKENESS = 0.8  # of footprints that are worth testing for a merge
 class Cluster:
     """Some of a unit's spikes, at `times` in ms, with all other spikes taken out.
 
-    `snippets` is spikes × `channels` × samples. The footprint may reach more channels.
+    `snippets` is spikes × `channels` × samples. The footprint may reach more channels. It
+    `is_steady` if it has much the same spikes as when it was last found to be one cell, and
+    `is_new` if its footprint has not been matched yet.
     """
 
     footprint: Footprint
     channels: np.ndarray
     snippets: np.ndarray
     times: np.ndarray
+    is_steady: bool = False
+    is_new: bool = True
 
     def part(self, chosen: np.ndarray) -> "Cluster":
         """Some of the spikes, with a footprint of their own."""
@@ -43,7 +53,7 @@ class Cluster:
         sizes = self.snippets.reshape(len(self.times), -1) @ shape / energy
         variance = (np.ptp(np.quantile(sizes, [0.1, 0.9])) / 2.56) ** 2 - 1 / energy
         spread = np.clip(max(variance, 0) ** 0.5, USUAL_SPREAD / 2, _MOST_SPREAD)
-        return replace(self.footprint, spread=float(spread))
+        return replace(self.footprint, spread=float(spread), tested=not self.is_new)
 
 
 def split(cluster: Cluster) -> list[Cluster]:

@@ -2,7 +2,7 @@
 
 A *place* is where a footprint begins, in 1/`PHASES` of a sample. The *worth* of a spike is twice
 the log odds for it: the squared residual that it removes, less the cost of its being there at all
-and of its size. The kernels that these are inlined into are in `pursuit`.
+and of its size. The kernels that call these are in `pursuit`.
 """
 
 from typing import NamedTuple
@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from graphs.runtime.jit import inlined
-
 PHASES = 8
 _SMALLEST, _LARGEST, _FOREIGN = 0.4, 1.7, 2.5  # sizes; one past the last is another cell's spike
 _FREEDOM = 4.0  # of Student's t: spikes shrink in bursts, so sizes have heavy tails
 
-_summing = numba.njit(fastmath={"reassoc", "contract"}, error_model="numpy")
+_unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+helper = numba.njit(fastmath={"reassoc", "contract"}, error_model="numpy", **_unwrapped)
+"""For what only kernels call. It may reorder sums, which lets them run in vectors, and it
+allocates nothing, so that handing it a `Bank` counts no references."""
 
 
 class Bank(NamedTuple):
@@ -35,7 +36,7 @@ class Bank(NamedTuple):
     rivals: np.ndarray  # units × some: those that share its channels, then −1
 
 
-@_summing
+@helper
 def _product(residual: np.ndarray, bank: Bank, unit: int, place: int) -> float:
     first, phase, total = place // PHASES, place % PHASES, np.float32(0)
     for row in range(bank.starts[unit], bank.starts[unit + 1]):
@@ -45,7 +46,7 @@ def _product(residual: np.ndarray, bank: Bank, unit: int, place: int) -> float:
     return float(total)
 
 
-@_summing
+@helper
 def subtract(residual: np.ndarray, bank: Bank, unit: int, place: int, size: float) -> None:
     """Take a spike out of the residual; a negative size puts it back."""
     first, phase, factor = place // PHASES, place % PHASES, np.float32(size)
@@ -55,10 +56,11 @@ def subtract(residual: np.ndarray, bank: Bank, unit: int, place: int, size: floa
             trace[t] -= factor * shape[t]
 
 
-@_summing
+@helper
 def tap(residual: np.ndarray, bank: Bank, unit: int, first: int, out: np.ndarray) -> None:
     """What a unit's taps give at each sample from `first` on."""
-    out[:] = 0
+    for t in range(len(out)):
+        out[t] = 0
     for k in range(bank.tap_lags.shape[1]):
         trace = residual[bank.tap_channels[unit, k], first + bank.tap_lags[unit, k] :]
         weight = bank.tap_weights[unit, k]
@@ -66,19 +68,19 @@ def tap(residual: np.ndarray, bank: Bank, unit: int, first: int, out: np.ndarray
             out[t] += weight * trace[t]
 
 
-@inlined
+@helper
 def _worth(bank: Bank, unit: int, product: float, size: float) -> float:
     oddness = (_FREEDOM + 1) * np.log1p(((size - 1) / bank.spreads[unit]) ** 2 / _FREEDOM)
     return size * (2 * product - size * bank.energies[unit]) - oddness - bank.costs[unit]
 
 
-@_summing
+@helper
 def worth_of(residual: np.ndarray, bank: Bank, unit: int, place: int, size: float) -> float:
     """The worth of a spike that is still in the residual."""
     return _worth(bank, unit, _product(residual, bank, unit, place), size)
 
 
-@_summing
+@helper
 def fit(residual: np.ndarray, bank: Bank, unit: int, sample: int) -> tuple[float, int, float]:
     """The worth, place and size of a unit's best spike within about two samples of `sample`."""
     if not 4 <= sample < residual.shape[1] - bank.shapes.shape[2] - 4:
@@ -106,7 +108,7 @@ def fit(residual: np.ndarray, bank: Bank, unit: int, sample: int) -> tuple[float
     return _worth(bank, unit, product, size), place, size
 
 
-@_summing
+@helper
 def fit_within(
     residual: np.ndarray, bank: Bank, unit: int, sample: int, scratch: np.ndarray
 ) -> tuple[float, int, float]:

@@ -19,12 +19,16 @@ _COST, _USUAL_RATE_HZ = 20.0, 5.0  # a spike must stand √20 σ above the noise
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
-    """`values` is `channels` × samples, the strongest first. Sizes vary by the share `spread`."""
+    """`values` is `channels` × samples, the strongest first. Sizes vary by the share `spread`.
+
+    It is `tested` if the spikes that it matched, at `rate_hz`, could not be split or merged.
+    """
 
     channels: np.ndarray
     values: np.ndarray
     rate_hz: float
     spread: float = USUAL_SPREAD
+    tested: bool = False
 
     @classmethod
     def of(

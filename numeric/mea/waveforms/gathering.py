@@ -7,6 +7,7 @@ from numeric.mea.waveforms.clusters import Cluster
 from numeric.mea.waveforms.footprints import Footprint
 
 _MOST_SPIKES, MOST_AVERAGED = 800, 300
+_STEADY = 0.02
 _SNIPPET_CHANNELS, _FEW_CHANNELS = 12, 4
 
 
@@ -64,8 +65,10 @@ class Gatherer:
         if self.footprint is not None:
             sizes = np.concatenate(self.sizes).astype(np.float32)
             snippets += sizes[:, None, None] * self.footprint.on(self.channels)
-        footprint = self.mean(self.count / seconds)
-        return Cluster(footprint, self.channels, snippets, np.concatenate(self.times))
+        old, rate = self.footprint, self.count / seconds
+        steady = old is not None and old.tested and abs(rate - old.rate_hz) <= _STEADY * rate
+        times = np.concatenate(self.times)
+        return Cluster(self.mean(rate), self.channels, snippets, times, steady, old is None)
 
 
 @kernel

@@ -25,18 +25,18 @@ def has_shrunk(large: np.ndarray, small: np.ndarray, likeness: float) -> bool:
 def is_part(host: Footprint, part: np.ndarray, hosts: np.ndarray, parts: np.ndarray) -> bool:
     """Whether `part`, on the host's channels, is the host without some contacts.
 
-    Another cell may resemble one contact, so a part with no more must be rare, or have its own time.
+    Another cell may resemble one contact, so a part with no more must be rare, or take turns.
     """
     own, theirs = ((values**2).sum(axis=1) for values in (host.values, part))
     missing = theirs < _MISSING * own
-    if not _MISSING < own[missing].sum() / host.energy < 1 - 2 * _MISSING:
+    if not _MISSING / 2 < own[missing].sum() / host.energy < 1 - 2 * _MISSING:
         return False
     misfit = ((host.values - part)[~missing] ** 2).sum() + theirs[missing].sum()
     noise = np.count_nonzero(part) * (1 / len(hosts) + 1 / len(parts))
     if misfit > _PART_MISFIT * theirs.sum() + noise:
         return False
     duration = max(hosts[-1], parts[-1]) - min(hosts[0], parts[0])
-    several = (theirs > 0.1 * theirs.max()).sum() > 1
+    several = (theirs > _MISSING * theirs.max()).sum() > 1
     likely = several or len(parts) < _RARE_PART * len(hosts) or _take_turns(hosts, parts)
     return bool(likely) and not fire_freely(hosts, parts, duration)
 
@@ -47,7 +47,9 @@ def _follow_in_bursts(large: np.ndarray, small: np.ndarray) -> bool:
     after = np.searchsorted(padded, small)
     since, until = small - padded[after - 1], padded[after] - small
     follow, lead = (since < _BURST_MS).sum(), (until < _BURST_MS).sum()
-    return bool(follow > len(small) / 2 and follow - lead > max(3 * (follow + lead) ** 0.5, follow / 3))
+    return bool(
+        follow > len(small) / 2 and follow - lead > max(3 * (follow + lead) ** 0.5, follow / 3)
+    )
 
 
 def _take_turns(first: np.ndarray, second: np.ndarray) -> bool:

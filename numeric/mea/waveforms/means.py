@@ -14,7 +14,7 @@ _CHUNK_VALUES, _ENOUGH_SPIKES = 2**19, 100
 def mean_waveforms(
     filtered: Filtered, trains: list[np.ndarray], channels: list[np.ndarray], workers: int
 ) -> list[Waveform]:
-    """For each train of samples, the mean on its `channels` of spikes from all over the recording."""
+    """For each train of samples, the mean on its `channels` of spikes from all over it."""
     recording = filtered.recording
     per_ms = recording.rate_hz / 1000
     lags = np.arange(-round(_BEFORE_MS * per_ms), round(_AFTER_MS * per_ms) + 1)

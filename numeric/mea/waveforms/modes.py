@@ -65,7 +65,9 @@ def _sizes_and_shapes(points: np.ndarray, second: np.ndarray) -> np.ndarray:
     counts = np.where(second, second.sum(), (~second).sum())
     errors = points - means[second.astype(int)]
     own = np.vecdot(errors, errors) / (counts - 1) * np.where(second, heights[0], -heights[1])
-    return np.column_stack([points @ common, (points @ axis - own) / max(np.linalg.norm(axis), 1e-9)])
+    return np.column_stack(
+        [points @ common, (points @ axis - own) / max(np.linalg.norm(axis), 1e-9)]
+    )
 
 
 @kernel

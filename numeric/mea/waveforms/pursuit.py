@@ -9,10 +9,19 @@ A list of spikes is an array with the columns `UNIT`, `PLACE` and `SIZE`; unit �
 import numpy as np
 
 from graphs.runtime.jit import kernel
-from numeric.mea.waveforms.fitting import PHASES, Bank, fit, fit_within, subtract, tap, worth_of
+from numeric.mea.waveforms.fitting import (
+    PHASES,
+    Bank,
+    fit,
+    fit_within,
+    helper,
+    subtract,
+    tap,
+    worth_of,
+)
 
 UNIT, PLACE, SIZE = range(3)
-_ROUNDS, _TRIES = 4, 3
+_TRIES = 3
 
 
 def pursue(residual: np.ndarray, bank: Bank, reach: int, noise: float) -> np.ndarray:
@@ -20,18 +29,16 @@ def pursue(residual: np.ndarray, bank: Bank, reach: int, noise: float) -> np.nda
 
     Spikes within `reach` samples of one another are fitted together. `noise` is σ of a sample.
     """
-    spikes = np.empty((0, 3))
-    for turn in range(_ROUNDS):
+
+    def extended(spikes: np.ndarray) -> np.ndarray:
         candidates = _candidates(residual, bank)
         found = _take(residual, bank, candidates[np.argsort(-candidates[:, 2])])
-        spikes = np.concatenate([spikes, found])
-        spikes = spikes[np.argsort(spikes[:, PLACE], kind="stable")]
-        if turn == 1 or (turn == 0 and not len(found)):
-            spikes = np.concatenate([spikes, _revisit(residual, bank, spikes, reach, noise)])
-            spikes = spikes[spikes[:, UNIT] >= 0]
-        if not len(found) and turn != 1:
-            break
-    spikes = spikes[np.argsort(spikes[:, PLACE], kind="stable")]
+        spikes = np.concatenate([spikes[spikes[:, UNIT] >= 0], found])
+        return spikes[np.argsort(spikes[:, PLACE], kind="stable")]
+
+    spikes = extended(extended(np.empty((0, 3))))
+    added = _revisit(residual, bank, spikes, reach, noise)
+    spikes = extended(np.concatenate([spikes, added]))
     _refit(residual, bank, spikes)
     return spikes[spikes[:, UNIT] >= 0]
 
@@ -86,7 +93,7 @@ def _take(residual: np.ndarray, bank: Bank, candidates: np.ndarray) -> np.ndarra
     return spikes[:count]
 
 
-@kernel
+@helper
 def _again(
     residual: np.ndarray, bank: Bank, unit: int, place: int, size: float
 ) -> tuple[int, int, float]:
@@ -108,7 +115,7 @@ def _refit(residual: np.ndarray, bank: Bank, spikes: np.ndarray) -> None:
         row[UNIT], row[PLACE], row[SIZE] = spike
 
 
-@kernel
+@helper
 def _put_back(residual: np.ndarray, bank: Bank, unit: int, place: int, size: float) -> float:
     """Return a subtracted spike to the residual, and tell its worth."""
     if unit < 0:
@@ -118,7 +125,9 @@ def _put_back(residual: np.ndarray, bank: Bank, unit: int, place: int, size: flo
 
 
 @kernel
-def _revisit(residual: np.ndarray, bank: Bank, spikes: np.ndarray, reach: int, noise: float) -> np.ndarray:
+def _revisit(
+    residual: np.ndarray, bank: Bank, spikes: np.ndarray, reach: int, noise: float
+) -> np.ndarray:
     """Replace each spike and its company by the best one or two. Returns those that are new."""
     added = np.full((len(spikes), 3), -1.0)
     scratch = np.empty(2 * reach + 1, np.float32)
@@ -165,7 +174,7 @@ def _revisit(residual: np.ndarray, bank: Bank, spikes: np.ndarray, reach: int, n
     return added
 
 
-@kernel
+@helper
 def _leaves_noise(
     residual: np.ndarray, bank: Bank, unit: int, sample: int, reach: int, noise: float
 ) -> bool:
@@ -177,7 +186,7 @@ def _leaves_noise(
     return total < noise**2 * (count + 2 * np.sqrt(2 * count))
 
 
-@kernel
+@helper
 def _company(spikes: np.ndarray, index: int, rivals: np.ndarray, reach: int) -> int:
     """The nearest other spike of a rival within reach, or −1."""
     nearest, least = -1, float(reach * PHASES)
@@ -195,7 +204,7 @@ def _company(spikes: np.ndarray, index: int, rivals: np.ndarray, reach: int) -> 
     return nearest
 
 
-@kernel
+@helper
 def _best_of(
     residual: np.ndarray,
     bank: Bank,

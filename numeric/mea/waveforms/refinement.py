@@ -19,7 +19,7 @@ from numeric.mea.waveforms.footprints import Footprint, delay, likeness, neighbo
 from numeric.mea.waveforms.kinship import MOST_SHRINKING, has_shrunk, is_part
 from numeric.mea.waveforms.whitening import Whitened
 
-_ROUNDS = 4
+_ROUNDS, _UNSETTLED = 4, 0.05  # the rounds end when no greater share of the units has changed
 _LEAST_ENERGY = 25.0  # noise alone would keep a fainter footprint alive
 
 
@@ -48,9 +48,11 @@ def refine(
         least = np.inf if last else threshold + 0.5
         clusters = chunks.clusters(footprints, least, fewest, partial(report, turn))
         if not last:
-            clusters = [part for cluster in clusters for part in split(cluster)]
+            clusters = [part for c in clusters for part in ([c] if c.is_steady else split(c))]
         clusters = merged([each for each in clusters if each.footprint.energy > _LEAST_ENERGY])
         footprints = usable([each.settled() for each in clusters])
+        if turn and sum(not each.is_steady for each in clusters) <= _UNSETTLED * len(clusters):
+            break
     trains = chunks.matched(footprints, partial(progress, "matching waveforms"))
     return _families(trains, chunks.per_ms)
 

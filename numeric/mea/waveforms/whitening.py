@@ -75,7 +75,9 @@ class Whitened:
         rows = np.ascontiguousarray(signal.T)
         if self.mix.shape[1] == 1:
             return rows * self.mix
-        return np.stack([mix @ rows[near] for near, mix in zip(self.neighbours, self.mix, strict=True)])
+        return np.stack(
+            [mix @ rows[near] for near, mix in zip(self.neighbours, self.mix, strict=True)]
+        )
 
     def _flattening(self, noise: np.ndarray, calm: np.ndarray) -> np.ndarray:
         """The filter whose gain is one over the root of the noise's spectrum."""

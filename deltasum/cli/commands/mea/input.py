@@ -1,13 +1,11 @@
 """What ``deltasum mea sort`` and ``neighbourhoods`` read, and how they find peaks in it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from deltasum.cli.common.console import note
 from deltasum.cli.common.time_options import TimeUnit
 from deltasum.files.text.encodings import open_bytes
 from graphs.runtime.errors import InputError
@@ -15,7 +13,7 @@ from graphs.runtime.errors import InputError
 if TYPE_CHECKING:
     from deltasum.files.recordings.electrode_positions import Layout
     from deltasum.files.recordings.peak_times import PeakTimes
-    from numeric.mea import Detection, Fault, Recording
+    from numeric.mea import Detection, Recording
 
 _BY_SUFFIX = {
     **dict.fromkeys((".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls"), "peaks"),
@@ -25,7 +23,6 @@ _BY_SUFFIX = {
 }
 _SAVED_OBJECTS = (".pkl", ".pickle", ".json", ".zarr", ".npz")
 _HDF5_MARK = b"\x89HDF\r\n\x1a\n"
-_MOST_NAMED = 20
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -50,7 +47,8 @@ class ArrayInput:
     ]
     rate: Annotated[float | None, option("HZ", "Samples a second.")] = None
     positions: Annotated[
-        Path | None, option("FILE", "Columns x,y in µm, a row for each channel; or a probe file.")
+        Path | None,
+        option("FILE", "Columns x,y in µm, a row for each channel; .npy; or a probe file."),
     ] = None
     gain: Annotated[float | None, option("UV", "Microvolts for each count.")] = None
     dtype: Annotated[
@@ -70,7 +68,7 @@ class ArrayInput:
     def read(self) -> "Recording | PeakTimes":
         """Open the voltages, or read the peaks."""
         from deltasum.files.recordings.electrode_positions import read_layout
-        from deltasum.files.recordings.spike_interface import FILE_FORMATS, FOLDER_FORMATS
+        from deltasum.files.recordings.vendors import FILE_FORMATS, FOLDER_FORMATS
         from numeric.arguments import one_of
         from numeric.mea.recording import checked_rate
 
@@ -86,7 +84,7 @@ class ArrayInput:
         return self._vendors(form, layout)
 
     def _apparent_format(self) -> str:
-        from deltasum.files.recordings.spike_interface import hdf5_format
+        from deltasum.files.recordings.vendors import hdf5_format
 
         path, suffix = self.recording, self.recording.suffix.lower()
         if suffix in _SAVED_OBJECTS or path.is_dir():
@@ -117,9 +115,11 @@ class ArrayInput:
             raise InputError(f"{self.recording}: raw voltages need --rate HZ and --positions FILE")
         known = (self.recording, self.rate, layout.positions, 1 if self.gain is None else self.gain)
         if form == "npy":
-            return read_npy(*known, names=layout.names)
-        dtype, skipped = self.dtype or "int16", self.header_bytes or 0
-        return read_raw(*known, dtype=dtype, header_bytes=skipped, names=layout.names)
+            recording = read_npy(*known, names=layout.names)
+        else:
+            skipped = self.header_bytes or 0
+            recording = read_raw(*known, dtype=self.dtype, header_bytes=skipped, names=layout.names)
+        return replace(recording, gain_is_known=self.gain is not None)
 
     def _peaks(self, form: str, layout: "Layout | None") -> "PeakTimes":
         from deltasum.files.recordings.peak_times import read_peak_table, read_sjemea
@@ -130,11 +130,8 @@ class ArrayInput:
         return peaks if layout is None else peaks.placed(layout)
 
     def _vendors(self, form: str, layout: "Layout | None") -> "Recording":
-        from deltasum.files.recordings.spike_interface import (
-            channel_names,
-            from_spikeinterface,
-            open_recording,
-        )
+        from deltasum.files.recordings.spike_interface import channel_names, from_spikeinterface
+        from deltasum.files.recordings.vendors import open_recording
 
         self._only(form, "stream", "segment")
         recording = open_recording(self.recording, form, self.stream)
@@ -189,13 +186,3 @@ def keep_apart(*paths: Path | None) -> None:
     for index, path in enumerate(files):
         if path in files[:index]:
             raise InputError(f"{path}: named twice, so one file would replace the other")
-
-
-def note_faults(faults: "tuple[Fault, ...]", names: Sequence[str]) -> None:
-    """Name the flat and the saturated channels."""
-    for fault in faults[:_MOST_NAMED]:
-        share = f" in {100 * fault.share:.2g} % of its samples" if fault.share < 0.99 else ""
-        outcome = "it is left out" if fault.excluded else "its tallest spikes may be confused"
-        note(f"channel {names[fault.electrode]} is {fault.kind}{share}; {outcome}")
-    if rest := faults[_MOST_NAMED:]:
-        note("also flat or saturated: channels " + ", ".join(names[f.electrode] for f in rest))

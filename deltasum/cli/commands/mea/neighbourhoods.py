@@ -12,10 +12,10 @@ from deltasum.cli.commands.mea.input import (
     DetectionOptions,
     Radius,
     keep_apart,
-    note_faults,
     number_pair,
     option,
 )
+from deltasum.cli.commands.mea.report import note_faults
 from deltasum.cli.common.console import note, print_json, progress_bar
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Csv, Json, Plot, Workers
@@ -149,6 +149,7 @@ def _find(
         )
         note_faults(faults, data.names)
         rate, duration = data.rate_hz, data.duration_s
+        times = [train - data.times_s(0) for train in times]
     return _Peaks([np.rint(t * rate) for t in times], rate, duration, data.names, data.positions)
 
 

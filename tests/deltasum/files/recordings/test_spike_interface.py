@@ -4,11 +4,8 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from deltasum.files.recordings.spike_interface import (
-    FILE_FORMATS,
-    from_spikeinterface,
-    sort_spikeinterface,
-)
+from deltasum.files.recordings.spike_interface import from_spikeinterface, sort_spikeinterface
+from deltasum.files.recordings.vendors import FILE_FORMATS
 from graphs.runtime.errors import InputError
 from numeric import mea
 from tests.numeric.mea import naive

@@ -6,8 +6,9 @@ from hypothesis.extra.numpy import arrays
 
 from graphs.runtime.errors import InputError
 from numeric import mea
-from numeric.mea.sorting import detection, learning
+from numeric.mea.sorting import detection, faults, learning
 from numeric.mea.sorting.band_pass import BandPass
+from numeric.mea.waveforms import chunks, means
 from tests.numeric.mea import naive
 
 RATE = 25_000
@@ -93,6 +94,11 @@ def test_a_long_recording_is_learnt_on_a_sample_and_read_in_pieces(plain, monkey
     monkeypatch.setattr(learning, "_SAMPLE_PEAKS", 45)
     monkeypatch.setattr(learning, "_BLOCK_PEAKS", 100)
     monkeypatch.setattr(detection, "_CHUNK_VALUES", 2**14)
+    monkeypatch.setattr(faults, "_READ_VALUES", 2**14)
+    monkeypatch.setattr(means, "_CHUNK_VALUES", 2**14)
+    monkeypatch.setattr(chunks, "_CHUNK_VALUES", 2**14)
+    monkeypatch.setattr(chunks, "_KEPT_VALUES", 2**16)
+    monkeypatch.setattr(chunks, "_LEARNING_S", 1.5)
     voltages, positions, trains = plain
     lengths = []
 
@@ -136,6 +142,7 @@ def test_faulty_channels_are_named(plain):
         (9, "flat", True),
         (10, "saturated", True),
         (11, "saturated", False),
+        (12, "quiet", False),
     ]
     assert_sorted(trains, sorting)
 
