@@ -27,7 +27,8 @@ def plot_curation(sorting: Sorting, names: Sequence[str], in_counts: bool = Fals
     rows = -(-len(shown) // _COLUMNS)
     heights = [_OVERVIEW_INCHES, _ROW_INCHES * rows + 0.4]
     figure = new_figure(11, sum(heights))
-    top, bottom = figure.subfigures(2, height_ratios=heights)
+    halves = figure.add_gridspec(2, height_ratios=heights)
+    top, bottom = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     draw_overview(top, sorting)
     waves = units[0].waveform is not None
     title = "Autocorrelograms"

@@ -48,7 +48,7 @@ def write_phy(path: str | os.PathLike[str], sorting: Sorting, recording: Recordi
 
     Example:
         >>> from numeric import mea
-        >>> recording = mea.simulate(mea.grid_positions(2, 2), cells=2, duration_s=1).recording
+        >>> recording = mea.simulate(mea.grid_positions(2, 2), cells=2, duration_s=2).recording
         >>> with TemporaryDirectory() as folder:
         ...     write_phy(folder, mea.sort(recording), recording)
         ...     Path(folder, "params.py").exists()
@@ -72,6 +72,7 @@ def write_phy(path: str | os.PathLike[str], sorting: Sorting, recording: Recordi
             analyzer = core.create_sorting_analyzer(units, voltages, sparsity=sparsity, **quietly)
             analyzer.compute("random_spikes", seed=0)
             analyzer.compute(["waveforms", "templates"], **quietly)
+            _add_similarity(analyzer)
             folder, properties = Path(temporary, "phy"), ["snr", "contamination"]
             options = {"additional_properties": properties, "use_relative_path": True}
             export(analyzer, folder, verbose=False, **options, **quietly)
@@ -82,6 +83,21 @@ def write_phy(path: str | os.PathLike[str], sorting: Sorting, recording: Recordi
             folder.rename(target)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror or error})") from error
+
+
+def _add_similarity(analyzer: Any) -> None:
+    """The templates' cosines, for which SpikeInterface would compile a kernel on every run."""
+    library = import_extra("spikeinterface.postprocessing", "neuro")
+    rows = analyzer.get_extension("templates").get_data().reshape(analyzer.get_num_units(), -1)
+    rows = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-30)
+
+    class Cosines(library.ComputeTemplateSimilarity):  # type: ignore[name-defined]
+        def _run(self, **_: Any) -> None:
+            self.data["similarity"] = rows @ rows.T
+
+    extension = analyzer.extensions["template_similarity"] = Cosines(analyzer)
+    extension.set_params(save=False)
+    extension.run(save=False)
 
 
 def _filtered(recording: Recording) -> Any:

@@ -54,8 +54,6 @@ def from_spikeinterface(
     if index >= segments:
         raise InputError(f"there is no segment {index}; the {segments} are counted from 0")
     if positions is None:
-        if not recording.has_channel_location():
-            raise InputError("the recording has no positions; give --positions (positions=)")
         positions = _positions_of(recording)
     if len(positions) != recording.get_num_channels():
         count = recording.get_num_channels()
@@ -94,14 +92,17 @@ def from_spikeinterface(
 
 def _positions_of(recording: Any) -> np.ndarray:
     """In µm, and in three dimensions unless the electrodes all have one z."""
-    group = recording.get_probegroup()
-    positions = np.array(recording.get_channel_locations(axes="xyz"[: group.ndim]), float)
-    units = {probe.si_units for probe in group.probes}
-    if len(units) > 1:
-        raise InputError(f"the probes mix the units {sorted(units)}; give --positions (positions=)")
-    positions *= MICROMETRES[units.pop()]
-    if (depths := recording.get_property("rel_z")) is not None:
-        positions = np.column_stack([positions[:, :2], np.nan_to_num(depths)])
+    if recording.has_channel_location():
+        group = recording.get_probegroup()
+        units = {probe.si_units for probe in group.probes}
+        if len(units) > 1:
+            raise InputError(f"the probes mix the units {sorted(units)}; give --positions")
+        given = recording.get_channel_locations(axes="xyz"[: group.ndim])
+        positions = MICROMETRES[units.pop()] * np.array(given, float)
+    elif (given := recording.get_property("rel_xyz")) is not None:
+        positions = np.array(given, float)
+    else:
+        raise InputError("the recording has no positions; give --positions (positions=)")
     if positions.shape[1] == 3 and not np.ptp(positions[:, 2]):
         positions = positions[:, :2]
     groups = np.unique(recording.get_channel_groups(), return_inverse=True)[1]

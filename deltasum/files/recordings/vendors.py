@@ -5,12 +5,14 @@ folders and NWB in Zarr may all unpickle what they find, which runs code, so non
 """
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from deltasum.extras import import_extra
+from deltasum.files.recordings.nwb_series import read_series
 from graphs.runtime.errors import InputError
 from numeric.arguments import one_of
 
@@ -33,15 +35,11 @@ def open_recording(path: str | os.PathLike[str], form: str, stream: str | None =
     folder = one_of(form, "the format", FILE_FORMATS + FOLDER_FORMATS) in FOLDER_FORMATS
     if not (Path(path).is_dir() if folder else Path(path).is_file()):
         raise InputError(f"{path}: the format {form} needs a {'folder' if folder else 'file'}")
-    reader = getattr(
-        import_extra("spikeinterface.extractors", "neuro"),
-        "read_nwb_recording" if form == "nwb" else f"read_{form}",
-    )
-    options: dict[str, Any] = {}
-    if stream is not None:
-        options["electrical_series_path" if form == "nwb" else "stream_id"] = stream
     if form == "nwb":
-        options["load_time_vector"] = True
+        reader = partial(read_series, name=stream)
+    else:
+        reader = getattr(import_extra("spikeinterface.extractors", "neuro"), f"read_{form}")
+    options: dict[str, Any] = {} if stream is None or form == "nwb" else {"stream_id": stream}
     if form == "maxwell":
         options["install_maxwell_plugin"] = False  # it would download a library and load it
     try:
@@ -49,9 +47,6 @@ def open_recording(path: str | os.PathLike[str], form: str, stream: str | None =
         recording = reader(Path(path).resolve(), **options)
         if labels is not None:
             recording.set_property("electrode_labels", labels)
-        depths = _nwb_depths(path, recording.electrical_series_path) if form == "nwb" else None
-        if depths is not None:
-            recording.set_property("rel_z", depths)
     except Exception as error:  # the readers have no error class of their own
         cause = " ".join(str(error).split())[:300] or type(error).__name__
         raise InputError(f"{path}: cannot be read as {form} ({cause})") from error
@@ -83,11 +78,3 @@ def _mcs_labels(path: str | os.PathLike[str], stream: str) -> list[str]:
     with import_extra("h5py", "neuro").File(path, "r") as file:
         info = file[f"Data/Recording_0/AnalogStream/Stream_{stream}/InfoChannel"][()]
     return [label.decode() for label in info["Label"][np.argsort(info["RowIndex"])]]
-
-
-def _nwb_depths(path: str | os.PathLike[str], series: str) -> np.ndarray | None:
-    """SpikeInterface puts every electrode at z = 0, whatever the column ``rel_z`` says."""
-    with import_extra("h5py", "neuro").File(path, "r") as file:
-        rows = file[series]["electrodes"]
-        table = file[rows.attrs["table"]]
-        return table["rel_z"][()][rows[()]] if "rel_z" in table else None

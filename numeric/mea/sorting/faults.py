@@ -91,13 +91,12 @@ def survey(recording: Recording, progress: Progress) -> Survey:
                 faults.append(Fault(channel, "quiet", float(silent.mean()), False))
                 silent[:] = False
             silent[flat[channel]] = True
+            silent[railed] |= silent[railed].any()  # it has died at a rail
             if (silent & ~lost).any():
                 fault(channel, "dead", np.flatnonzero(silent & ~lost))
-            if len(railed) and silent[railed].mean() > _RUINED_TIME:  # it has died at a rail
-                rows.extend((channel, *run) for run in _runs(railed).tolist())
-            elif len(railed):
+            if len(railed) and not silent[railed].any():
                 fault(channel, "saturated", railed)
-            elif extremes.clips(channel, shares[channel], recording.samples, _CLIPPED_SHARE):
+            elif extremes.clips(channel, scattered, recording.samples, _CLIPPED_SHARE):
                 faults.append(Fault(channel, "saturated", float(shares[channel]), False))
             elif loud[:, channel].mean() > 0.1:
                 faults.append(Fault(channel, "noisy", float(loud[:, channel].mean()), False))

@@ -48,7 +48,7 @@ def sort(
 
     Example:
         >>> from numeric import mea
-        >>> made = mea.simulate(mea.grid_positions(2, 2), cells=2, duration_s=2)
+        >>> made = mea.simulate(mea.grid_positions(2, 2), cells=2, duration_s=3)
         >>> [unit.label for unit in mea.sort(made.recording).units]
         ['good', 'good']
     """

@@ -138,7 +138,8 @@ def _revisit(
             continue
         rivals, sample = bank.rivals[int(row[UNIT])], int(row[PLACE]) // PHASES
         other = _company(spikes, index, rivals, reach)
-        if other < 0 and _leaves_noise(residual, bank, int(row[UNIT]), sample, reach, noise):
+        usual = other < 0 and abs(row[SIZE] - 1) < 2 * bank.spreads[int(row[UNIT])]
+        if usual and _leaves_noise(residual, bank, int(row[UNIT]), sample, reach, noise):
             continue
         mate = spikes[other] if other >= 0 else added[index]
         first = (int(row[UNIT]), int(row[PLACE]), row[SIZE])

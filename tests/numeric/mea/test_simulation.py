@@ -85,7 +85,7 @@ def test_comparison_counts_each_spike_once():
         {"firing_hz": (5, 1000)},
         {"contact_probability": 0},
         {"reach": 1e-9},
-        {"positions": [[0, 1, 2]]},
+        {"positions": [[0, 1, 2, 3]]},
     ],
 )
 def test_bad_settings_are_refused(options):
