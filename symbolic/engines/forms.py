@@ -10,7 +10,7 @@ from flint import fmpz, fmpz_poly
 
 from symbolic.algebra.coefficients import XY, Coefficients, coefficients_of, shifted
 from symbolic.engines.network import Element, Rules
-from symbolic.engines.series_parallel import Recipe, apply_recipes
+from symbolic.engines.series_parallel import Recipe, apply_recipes, tutte_of_recipes
 
 _ALMOST_ONE = 1 + 2.0**-10
 
@@ -117,6 +117,15 @@ class TutteForm(Form):
 
     def majorant(self) -> "TutteForm":
         return self if self.x is None else replace(self, x=_ALMOST_ONE)
+
+
+class MergedTutteForm(TutteForm):
+    """The form of a graph that its recipes merge into one edge, so that no sum is left."""
+
+    def compute(self, total: Callable[[Rules], Element]) -> Coefficients:
+        x, y = XY.gens()
+        x, y = x if self.x is None else self.x, y if self.y is None else self.y
+        return coefficients_of(XY.constant(1) * tutte_of_recipes(self.recipes, x, y))
 
 
 @dataclass(frozen=True)

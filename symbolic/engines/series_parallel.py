@@ -1,10 +1,13 @@
 """Series and parallel edges: two factors a + b·δ become one, whatever the rules."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from symbolic.engines.network import Rules
+from symbolic.engines.network import Element, Rules
+
+_ONE_AT_A_TIME = 64  # so many parallel edges are merged as they come, which checkpoints rely on
 
 
 class Recipe(NamedTuple):
@@ -20,12 +23,30 @@ def apply_recipes(rules: Rules, recipes: Iterable[Recipe]) -> Rules:
     factors = list(rules.factors)
     for how, first, second in recipes:
         (a1, b1), (a2, b2) = factors[first], factors[second]
-        neither, one, both = a1 * a2, a1 * b2 + b1 * a2, b1 * b2
         if how == "parallel":
-            factors.append((neither, one + both))
+            factors.append((a1 * a2, (a1 + b1) * b2 + b1 * a2))
         else:
-            factors.append((rules.alone * neither + rules.attached * one, rules.attached * both))
+            b1 = rules.attached * b1
+            factors.append(((rules.alone * a1 + b1) * a2 + rules.attached * a1 * b2, b1 * b2))
     return replace(rules, factors=factors)
+
+
+def tutte_of_recipes(recipes: Iterable[Recipe], x: Element, y: Element) -> Element:
+    """T(x, y) of a graph that the recipes merge into one edge, the last that they make.
+
+    A pair (a, b) stands for the factor a + (y − 1)·b·δ. Nothing is divided and no variable is
+    shifted, so no step is much larger than the answer. The sums in brackets are x^n along a path
+    and y^n across a bundle: a single term, which makes those products linear.
+    """
+    pairs: list[tuple[Element, Element]] = [(1, 1)]
+    for how, first, second in recipes:
+        (a1, b1), (a2, b2) = pairs[first], pairs[second]
+        if how == "parallel":
+            pairs.append((a1 * a2, (a1 + (y - 1) * b1) * b2 + b1 * a2))
+        else:
+            pairs.append((((x - 1) * a1 + b1) * a2 + a1 * b2, b1 * b2))
+    a, b = pairs[-1]
+    return (x - 1) * a + b
 
 
 def series_parallel(
@@ -38,6 +59,8 @@ def series_parallel(
     """
     factors: dict[int, dict[int, int]] = {}
     made: dict[Recipe, int] = {}
+    merges = Counter[tuple[int, int]]()
+    bundles: dict[tuple[int, int], list[int]] = {}  # parallel edges that wait to be merged
 
     def combined(how: Literal["series", "parallel"], first: int, second: int) -> int:
         recipe = Recipe(how, min(first, second), max(first, second))
@@ -45,11 +68,26 @@ def series_parallel(
 
     def connect(u: int, v: int, factor: int) -> None:
         if v in factors.setdefault(u, {}):
+            merges[ends := (min(u, v), max(u, v))] += 1
+            if merges[ends] > _ONE_AT_A_TIME:
+                bundles.setdefault(ends, []).append(factor)
+                return
             factor = combined("parallel", factors[u][v], factor)
         factors[u][v] = factors.setdefault(v, {})[u] = factor
 
+    def merge_bundles() -> None:
+        """In pairs, so that a thick bundle is halved each time and its halves share a recipe."""
+        while bundles:
+            (u, v), level = bundles.popitem()
+            level.append(factors[u][v])
+            while len(level) > 1:
+                pairs = zip(level[::2], level[1::2], strict=False)
+                level = [combined("parallel", *pair) for pair in pairs] + level[len(level) & ~1 :]
+            factors[u][v] = factors[v][u] = level[0]
+
     for edge in edges:
         connect(*edge)
+    merge_bundles()
     waiting = list(factors)
     while waiting:
         # In rounds, so that a long chain is halved each time and its halves share a recipe.
@@ -60,5 +98,6 @@ def series_parallel(
                 del factors[u][vertex], factors[v][vertex]
                 connect(u, v, combined("series", first, second))
                 changed |= {u: None, v: None}
+        merge_bundles()  # both ends of each are in `changed`, so none was summed out meanwhile
         waiting = sorted(changed)
     return dict(sorted(factors.items())), tuple(made)

@@ -10,7 +10,7 @@ from flint import fmpz_poly
 from graphs.runtime.errors import CheckError
 from symbolic.algebra.bases import product
 from symbolic.algebra.coefficients import XY, Coefficients, univariate
-from symbolic.engines.forms import Form, PottsForm, TutteForm
+from symbolic.engines.forms import Form, MergedTutteForm, PottsForm, TutteForm
 from symbolic.engines.piece import Piece
 from symbolic.engines.series_parallel import Recipe, series_parallel
 from symbolic.polynomials.core.definition import Route
@@ -41,6 +41,8 @@ def block_route(
                 (block.edges, sorted(block.terminals)),
             )
             form = form_of(block, kinds, recipes)
+            if type(form) is TutteForm and len(factors) == 2:
+                form = MergedTutteForm(**vars(form))
             pieces.append(Piece(factors, form, labels, identity, terminals=block.terminals))
         copies[block] += 1
     forms = [(piece.form, count) for piece, count in zip(pieces, copies.values(), strict=True)]
@@ -48,7 +50,7 @@ def block_route(
     def assemble(found: list[Coefficients]) -> Any:
         powers = []
         for terms, (form, count) in zip(found, forms, strict=True):
-            if type(form) is TutteForm:
+            if isinstance(form, TutteForm):
                 _check_tutte(form, terms)
             powers.append(convert(terms) ** count)
         return product(powers, one)
@@ -86,5 +88,8 @@ def _check_tutte(form: TutteForm, found: Coefficients) -> None:
     corners = [(rank, 0)] * bool(rank) + [(0, nullity)] * bool(nullity)
     if any(c < 0 for c in found.values()) or any(found.get(corner) != 1 for corner in corners):
         raise CheckError("a Tutte polynomial has a negative coefficient, or a wrong leading one")
-    if form.x is None and sum(c << i + j for (i, j), c in found.items()) != 1 << form.edges:
+    diagonal = [0] * (rank + nullity + 1)
+    for (i, j), c in found.items():
+        diagonal[i + j] += c
+    if form.x is None and fmpz_poly(diagonal)(2) != 1 << form.edges:
         raise CheckError("T(2, 2) is not 2 to the number of edges")
