@@ -1,9 +1,11 @@
 from .api import (
     CheckError,
     InputError,
+    Options,
     TooLargeError,
     chromatic_number,
     chromatic_polynomial,
+    derive,
     family,
     flow_polynomial,
     polynomial_zeros,
@@ -18,9 +20,11 @@ from .files.spikes.trials import read_trials
 __all__ = [
     "CheckError",
     "InputError",
+    "Options",
     "TooLargeError",
     "chromatic_number",
     "chromatic_polynomial",
+    "derive",
     "family",
     "flow_polynomial",
     "polynomial_zeros",

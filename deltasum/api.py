@@ -3,8 +3,10 @@
 from graphs import CheckError, InputError, TooLargeError, family
 from numeric import polynomial_zeros
 from symbolic import (
+    Options,
     chromatic_number,
     chromatic_polynomial,
+    derive,
     flow_polynomial,
     potts_partition_function,
     reliability_polynomial,
@@ -15,9 +17,11 @@ from symbolic import (
 __all__ = [
     "CheckError",
     "InputError",
+    "Options",
     "TooLargeError",
     "chromatic_number",
     "chromatic_polynomial",
+    "derive",
     "family",
     "flow_polynomial",
     "polynomial_zeros",

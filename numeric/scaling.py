@@ -11,6 +11,7 @@ import numpy as np
 from graphs.runtime.errors import InputError, TooLargeError
 from numeric.arguments import finite, finite_array
 from symbolic.algebra.exact import to_fraction
+from symbolic.algebra.notebook import html_table
 from symbolic.cayley_menger.distances import checked_exponent
 from symbolic.cayley_menger.guesses import centred_gram, suspect_subset, workable_exponent
 
@@ -59,6 +60,15 @@ class Scaling:
     def largest_exponent(self) -> float:
         """The largest further power up to 1 that is within the tolerance, to about 1e-6."""
         return workable_exponent(self._squares(), self.tolerance, 1.0, 20)
+
+    def _repr_html_(self) -> str:
+        verdict = f"Euclidean in dimension {self.dimension}"
+        caption = (
+            f"{verdict if self.within_tolerance else 'Not Euclidean'}, at a tolerance of "
+            f"{self.tolerance:g}. Negative eigenvalues make up {self.negative_share:.1%} of all."
+        )
+        rows = ((k, f"{value:.6g}") for k, value in enumerate(self.eigenvalues, 1))
+        return html_table(caption, ("axis", "eigenvalue"), rows, len(self.eigenvalues))
 
     def _squares(self) -> np.ndarray:
         return (self.distances / (self.distances.max() or 1)) ** 2

@@ -14,6 +14,7 @@ from graphs.runtime.progress import Progress, silent
 from numeric.zeros.certify import Disc, isolated_discs, polished_discs
 from numeric.zeros.secular import approximate_zeros
 from symbolic.algebra.exact import Rational, to_fraction
+from symbolic.algebra.notebook import html_table
 
 MAX_DEGREE = 20_000
 MAX_DIGITS = 10_000
@@ -36,6 +37,25 @@ class Zero:
     value: mpmath.mpc
     multiplicity: int
     radius: mpmath.mpf
+
+    def _repr_html_(self) -> str:
+        return Zeros([self])._repr_html_()
+
+
+class Zeros(list[Zero]):
+    """A list of zeros, which Jupyter shows as a table."""
+
+    def _repr_html_(self) -> str:
+        def digits(part: mpmath.mpf, count: int = 15) -> str:
+            return str(mpmath.nstr(part, count)).removesuffix(".0")
+
+        rows = (
+            (digits(z.value.real), digits(z.value.imag), z.multiplicity, digits(z.radius, 2))
+            for z in self
+        )
+        caption = f"{len(self)} distinct zero{'s' * (len(self) != 1)}, shown to 15 digits."
+        headings = "real part", "imaginary part", "multiplicity", "proved radius"
+        return html_table(caption, headings, rows, len(self))
 
 
 def polynomial_zeros(
@@ -79,7 +99,7 @@ def polynomial_zeros(
             if abs(real) <= radius:  # rounding noise on the imaginary axis
                 real, radius = arb(0), (2 * radius).upper()
             zeros.append(_zero(real, centre.imag, multiplicity, radius))
-    return sorted(zeros, key=_position)
+    return Zeros(sorted(zeros, key=_position))
 
 
 def _position(zero: Zero) -> tuple[Any, ...]:

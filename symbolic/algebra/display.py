@@ -11,14 +11,47 @@ from symbolic.algebra.bases import coefficients_in_basis
 Polynomial: TypeAlias = fmpz_poly | fmpq_poly | fmpz_mpoly | fmpq_mpoly
 Monomial = tuple[tuple[int, ...], Any]
 
+_MOST_TYPESET, _ENDS_TYPESET = 60, 8  # terms
+
+
+class Formula(str):
+    """A formula as text, which Jupyter typesets."""
+
+    _latex: str
+
+    def __new__(cls, text: str, latex: str = "") -> "Formula":
+        formula = super().__new__(cls, text)
+        formula._latex = latex
+        return formula
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def latex(self) -> str:
+        """The formula in LaTeX's mathematics, without dollar signs."""
+        return self._latex
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex}$"
+
 
 def to_sympy(polynomial: Polynomial, *variables: Any) -> Any:
     """A sympy expression, in the given symbols or names.
 
-    A polynomial in one variable is in q by default; one in several knows their names.
+    Args:
+        polynomial: A result of deltasum, or any flint polynomial over the integers or rationals.
+        *variables: A symbol or name for each variable. By default a result keeps its own, such
+            as p for reliability, and a plain flint polynomial in one variable is in q.
 
-    >>> to_sympy(fmpz_poly([0, -1, 1]))
-    q**2 - q
+    Returns:
+        The expanded expression.
+
+    Raises:
+        InputError: If this is no polynomial, or the number of variables is wrong.
+
+    Example:
+        >>> to_sympy(fmpz_poly([0, -1, 1]))
+        q**2 - q
     """
     import sympy
 
@@ -38,12 +71,27 @@ def format_polynomial(
     latex: bool = False,
     basis: str = "q",
 ) -> str:
-    """Plain text or LaTeX. The basis "falling" writes q(q−1)…(q−k+1) as ff(q, k).
+    """A polynomial as plain text or LaTeX.
 
-    >>> format_polynomial(fmpz_poly([0, 2, -3, 1]), factored=True)
-    'q*(q - 1)*(q - 2)'
-    >>> format_polynomial(fmpz_poly([0, 2, -3, 1]), basis="q-1", latex=True)
-    '(q - 1)^{3} - (q - 1)'
+    Args:
+        polynomial: A result of deltasum, or any flint polynomial over the integers or rationals.
+        *variables: A name for each variable, with the defaults of `to_sympy`.
+        factored: Write the product of the irreducible factors.
+        latex: Write LaTeX's mathematics, without dollar signs.
+        basis: "q" for powers, "q-1" for powers of q − 1, or "falling", which writes
+            q(q−1)…(q−k+1) as ff(q, k).
+
+    Returns:
+        The formula, with its highest term first.
+
+    Raises:
+        InputError: If the names or the basis do not suit the polynomial.
+
+    Example:
+        >>> format_polynomial(fmpz_poly([0, 2, -3, 1]), factored=True)
+        'q*(q - 1)*(q - 2)'
+        >>> format_polynomial(fmpz_poly([0, 2, -3, 1]), basis="q-1", latex=True)
+        '(q - 1)^{3} - (q - 1)'
     """
     names = _names(polynomial, variables)
     if basis != "q":
@@ -55,6 +103,19 @@ def format_polynomial(
         return _factored(polynomial, names, latex)
     terms = ((c, _monomial(names, exponents, latex)) for exponents, c in monomials(polynomial))
     return signed_sum(terms, latex)
+
+
+def short_latex(polynomial: Polynomial) -> str:
+    """LaTeX without the middle of a long polynomial, which would stall a notebook's typesetting."""
+    terms, names = monomials(polynomial), _names(polynomial, ())
+    if len(terms) <= _MOST_TYPESET:
+        return format_polynomial(polynomial, latex=True)
+    gap = (1, rf"\cdots \text{{({len(terms) - 2 * _ENDS_TYPESET} more terms)}} \cdots")
+    head, tail = (
+        [(c, _monomial(names, exponents, True)) for exponents, c in end]
+        for end in (terms[:_ENDS_TYPESET], terms[-_ENDS_TYPESET:])
+    )
+    return signed_sum([*head, gap, *tail], True)
 
 
 def monomials(polynomial: Polynomial) -> list[Monomial]:
@@ -79,7 +140,8 @@ def signed_sum(terms: Iterable[tuple[Any, str]], latex: bool) -> str:
 def _names(polynomial: Polynomial, given: Sequence[Any]) -> Sequence[Any]:
     if not isinstance(polynomial, Polynomial):
         raise InputError(f"expected a flint polynomial, not {type(polynomial).__name__}")
-    own = ("q",) if isinstance(polynomial, fmpz_poly | fmpq_poly) else polynomial.context().names()
+    several = isinstance(polynomial, fmpz_mpoly | fmpq_mpoly)
+    own = polynomial.context().names() if several else getattr(polynomial, "variables", ("q",))
     if given and len(given) != len(own):
         raise InputError(f"the polynomial has {len(own)} variables, but {len(given)} were named")
     return given or own

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from graphs.runtime.errors import InputError
-from symbolic.algebra.scalars import Scalar, is_rational, square_root
+from symbolic.algebra.notebook import html_table
+from symbolic.algebra.scalars import Scalar, is_rational, scalar_text, square_root
+
+_MOST_AXES, _LONGEST_CELL = 8, 200  # in Jupyter
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,40 @@ class Embedding:
     dimension: int | None = None
     certificate: Certificate | None = None
     conditions: tuple[Any, ...] = ()
+
+    def _repr_html_(self) -> str:
+        proof = self.certificate
+        if isinstance(proof, Obstruction):
+            weights = proof.weights or ()
+            caption = "No Euclidean space holds these points."
+            if not weights:
+                caption += f" The points {proof.subset} have a determinant of the wrong sign."
+            else:
+                caption += " These weights ω sum to 0, yet Σ ωᵢ ωⱼ Qᵢⱼ > 0 for the squares Q."
+            pairs = zip(proof.subset, map(_cell, weights), strict=False)
+            return html_table(caption, ("point", "weight"), pairs, len(weights))
+        if self.embeddable is None:
+            caption = "The points embed exactly when all these conditions hold."
+            caption = caption if self.conditions else "Whether the points embed is undecided."
+            conditions = ([_cell(condition)] for condition in self.conditions)
+            return html_table(caption, ["condition"], conditions, len(self.conditions))
+        caption = "The points embed in a Euclidean space"
+        caption += "." if self.dimension is None else f" of dimension {self.dimension}."
+        if not isinstance(proof, Coordinates):
+            return html_table(caption, (), (), 0)
+        scales = proof.scales[:_MOST_AXES]
+        caption += f" These are the first {_MOST_AXES} axes." * (len(proof.scales) > _MOST_AXES)
+        headings = ["point", *(f"axis {k + 1}" for k in range(len(scales)))]
+        rows = (
+            [i, *map(_cell, map(square_root, scales, point))]
+            for i, point in enumerate(proof.points)
+        )
+        return html_table(caption, headings, rows, len(proof.points))
+
+
+def _cell(value: Scalar) -> str:
+    text = scalar_text(value)
+    return text if len(text) <= _LONGEST_CELL else f"({len(text):,} characters)"
 
 
 def proved_by(certificate: Certificate) -> Embedding:

@@ -120,6 +120,19 @@ class Plan:
             ],
         }
 
+    def _repr_html_(self) -> str:
+        from symbolic.algebra.notebook import html_table
+
+        cost = f"time: {format_seconds(self.seconds)}; memory: {format_bytes(self.memory)}"
+        refusal = f" It would be refused: {self.obstacle}." if self.obstacle else ""
+        caption = f"{self.vertices} vertices, {self.edges} edges. Predicted {cost}.{refusal}"
+        headings = "engine", "vertices", "width", "most terms", "time"
+        rows = (
+            (p.engine, len(p.order), p.width, f"{p.peak_terms:.2g}", format_seconds(p.seconds))
+            for p in sorted(self.parts, key=lambda part: -part.seconds)
+        )
+        return html_table(caption, headings, rows, len(self.parts))
+
     def __str__(self) -> str:
         lines = [f"{self.vertices} vertices, {self.edges} edges"]
         largest = sorted(self.parts, key=lambda part: -part.seconds)

@@ -35,7 +35,7 @@ def chromatic_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz
     `Options` for the keyword arguments. A job that cannot fit raises `TooLargeError` at once.
 
     >>> chromatic_polynomial(nx.cycle_graph(4))
-    x^4 + (-4)*x^3 + 6*x^2 + (-3)*x
+    q^4 - 4*q^3 + 6*q^2 - 3*q
     """
     return compute(graph, Request("chromatic"), options)
 

@@ -54,9 +54,9 @@ def reliability_polynomial(
     """R(p), if each edge *works* with probability p. The terminals are all vertices by default.
 
     >>> reliability_polynomial(nx.cycle_graph(3))
-    (-2)*x^3 + 3*x^2
+    -2*p^3 + 3*p^2
     >>> reliability_polynomial(nx.cycle_graph(3), terminals=[0, 1])
-    (-1)*x^3 + x^2 + x
+    -p^3 + p^2 + p
     """
     return compute(graph, _request({}, terminals), options)
 

@@ -7,6 +7,7 @@ from typing import Any
 from flint import fmpz_poly
 
 from symbolic.algebra.display import format_polynomial, to_sympy
+from symbolic.algebra.presented import presented
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def solve(coefficients: Sequence[fmpz_poly], start: Sequence[fmpz_poly], first: 
         return ClosedForm(first, start[0], coefficients[0])
     trace, other = coefficients
     odd = 2 * start[1] - trace * start[0]
-    factor = start[0].gcd(odd)
+    factor = presented(start[0].gcd(odd), "q")
     return ClosedForm(first, factor, trace, trace**2 + 4 * other, start[0] / factor, odd / factor)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from flint import fmpz_poly, nmod_mat
 from numpy.typing import NDArray
 
+from symbolic.algebra.presented import presented
 from symbolic.strips.layout import Layout
 
 State = tuple[tuple[Hashable, ...], ...]
@@ -39,11 +40,15 @@ class TransferMatrix:
     @cached_property
     def entries(self) -> tuple[tuple[fmpz_poly, ...], ...]:
         rows = self._powers[:, :, :-1].transpose(1, 2, 0).tolist()
-        return tuple(tuple(map(fmpz_poly, row)) for row in rows)
+        return tuple(tuple(map(_in_q, row)) for row in rows)
 
     @cached_property
     def closing(self) -> tuple[fmpz_poly, ...]:
-        return tuple(map(fmpz_poly, self._powers[:, :, -1].T.tolist()))
+        return tuple(map(_in_q, self._powers[:, :, -1].T.tolist()))
+
+
+def _in_q(coefficients: list[int]) -> fmpz_poly:
+    return presented(fmpz_poly(coefficients), "q")
 
 
 def powers_about(matrix: TransferMatrix, origin: int) -> Integers:

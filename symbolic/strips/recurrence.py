@@ -9,6 +9,7 @@ from flint import fmpz_mpoly, fmpz_poly, nmod_poly
 from graphs.runtime.errors import CheckError, TooLargeError
 from graphs.runtime.progress import Progress
 from symbolic.algebra.coefficients import XY
+from symbolic.algebra.presented import presented
 from symbolic.engines.resources import Options, Resources
 from symbolic.strips.closed_form import ClosedForm, solve
 from symbolic.strips.determinants import generating_function
@@ -51,10 +52,17 @@ class Recurrence:
 
     def polynomials(self, length: int) -> list[fmpz_poly]:
         """P_1, …, P_length."""
+        found = self._terms(length)
+        for n, polynomial in enumerate(found):  # one at a time, since each is copied
+            found[n] = presented(polynomial, "q")
+        return found
+
+    def _terms(self, length: int) -> list[fmpz_poly]:
+        """The long sums here and in `_power` use plain polynomials, which are not copied."""
         self._check_length(length)
-        found, coefficients = [fmpz_poly([])], self.coefficients
+        found, coefficients = [fmpz_poly([])], list(map(fmpz_poly, self.coefficients))
         for n in range(1, length + 1):
-            start = self.numerator[n] if n < len(self.numerator) else 0
+            start = fmpz_poly(self.numerator[n]) if n < len(self.numerator) else 0
             found.append(start + _dot(coefficients, found[: -self.order - 1 : -1]))
         return found[1:]
 
@@ -63,12 +71,13 @@ class Recurrence:
         self._check_length(length)
         first = self.valid_from - self.order
         if length < first + 4 * self.order:
-            return self.polynomials(length)[-1]
+            return presented(self._terms(length)[-1], "q")
         # If t^k leaves the remainder Σ a_i·t^i, then P_(n+2k) = Σ a_i·a_j·P_(n+i+j).
         half, odd = divmod(length - first, 2)
         remainder = self._power(half)
-        known = self.polynomials(first + 2 * self.order)[first - 1 + odd :]
-        return _dot(remainder, [_dot(remainder, known[i:]) for i in range(self.order)])
+        known = self._terms(first + 2 * self.order)[first - 1 + odd :]
+        total = _dot(remainder, [_dot(remainder, known[i:]) for i in range(self.order)])
+        return presented(total, "q")
 
     def closed_form(self) -> ClosedForm | None:
         """P_n as a formula in n, if the order is 1 or 2."""
@@ -82,7 +91,7 @@ class Recurrence:
 
     def _power(self, exponent: int) -> list[fmpz_poly]:
         """t^exponent modulo t^r − Σ c_i·t^(r−i), by repeated squaring."""
-        power, coefficients = [fmpz_poly([1])], self.coefficients
+        power, coefficients = [fmpz_poly([1])], list(map(fmpz_poly, self.coefficients))
         for bit in map(int, bin(exponent)[2:]):
             square = [fmpz_poly([])] * (2 * len(power) - 1 + bit)
             for i, a in enumerate(power):
@@ -111,7 +120,7 @@ def strip_recurrence(
 
     >>> import networkx as nx
     >>> strip_recurrence(Strip(nx.path_graph(2))).coefficients
-    (x^2 + (-3)*x + 3,)
+    (q^2 - 3*q + 3,)
     """
     resources = Resources.of(Options(workers=workers, progress=progress, executor=executor))
     matrix = transfer_matrix(strip, progress=progress)
@@ -120,7 +129,8 @@ def strip_recurrence(
     _check(matrix, numerator, denominator)
     if not _coprime(numerator, denominator):
         numerator, denominator = _in_lowest_terms(numerator, denominator)
-    return Recurrence(tuple(numerator), tuple(denominator))
+    top, bottom = (tuple(presented(p, "q") for p in side) for side in (numerator, denominator))
+    return Recurrence(top, bottom)
 
 
 def check_degree(degree: int) -> None:

@@ -25,7 +25,7 @@ def transfer_matrix(strip: Strip, *, progress: Progress | None = None) -> Transf
     >>> import networkx as nx
     >>> matrix = transfer_matrix(Strip(nx.path_graph(3)))
     >>> matrix.states, matrix.entries[1]
-    (((), ((0, 2),)), (x^2 + (-4)*x + 5, x + (-2)))
+    (((), ((0, 2),)), (q^2 - 4*q + 5, q - 2))
     """
     found = transfer(strip, progress)
     return found if isinstance(found, TransferMatrix) else found.matrix

@@ -8,6 +8,7 @@ import networkx as nx
 
 from graphs.runtime import start_up
 from graphs.runtime.errors import InputError
+from symbolic.algebra.presented import presented
 from symbolic.engines.plan import Part, Plan
 from symbolic.engines.planner import plan_piece, run_piece
 from symbolic.engines.resources import Options, Resources
@@ -79,7 +80,8 @@ def _is_begun(route: Route, resources: Resources) -> bool:
 
 def compute(graph: nx.Graph, request: Request, options: Options) -> Any:
     """A flint polynomial in the free variables, or a number if there are none."""
-    return planned(graph, request, Resources.of(options, graph)).run()
+    result = planned(graph, request, Resources.of(options, graph)).run()
+    return presented(result, *request.variables)
 
 
 def plan_polynomial(

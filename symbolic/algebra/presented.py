@@ -1,0 +1,162 @@
+"""Results that show themselves: flint's polynomials, with their variables' names.
+
+Each class here is a subclass of flint's own, so programs that expect flint's types still get them.
+"""
+
+import pkgutil
+from collections.abc import Callable
+from typing import Any
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from graphs.runtime.errors import InputError
+from symbolic.algebra.display import Formula, format_polynomial, short_latex, to_sympy
+
+# `numeric` is built on this package, so it is looked up when zeros are asked for, never before.
+_ZERO_FINDER = "numeric:polynomial_zeros"
+
+
+def _keeping_names(method: str) -> Callable[..., Any]:
+    """flint's method, whose result is presented too unless it mixes different variables."""
+
+    def kept(self: "Presented", *others: Any) -> Any:
+        result = getattr(super(Presented, self), method)(*others)
+        alike = all(o.variables == self.variables for o in others if isinstance(o, Presented))
+        return presented(result, *self.variables) if alike else result
+
+    return kept
+
+
+class Presented:
+    """What every polynomial that deltasum returns can do, beside all that flint's can.
+
+    Example:
+        >>> triangle = presented(fmpz_poly([0, 2, -3, 1]), "q")
+        >>> triangle
+        q^3 - 3*q^2 + 2*q
+        >>> triangle.factored()
+        q*(q - 1)*(q - 2)
+        >>> triangle([2, 3, 4])
+        array([ 0,  6, 24])
+    """
+
+    variables: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return format_polynomial(self)
+
+    __str__ = __repr__
+
+    def latex(self) -> str:
+        """The polynomial in LaTeX's mathematics, without dollar signs."""
+        return format_polynomial(self, latex=True)
+
+    def _repr_latex_(self) -> str:
+        return f"${short_latex(self)}$"
+
+    def to_sympy(self, *variables: Any) -> Any:
+        """A sympy expression in the polynomial's own variables, or in these symbols or names."""
+        return to_sympy(self, *variables)
+
+    _sympy_ = to_sympy
+
+    def factor(self) -> tuple[Any, list[tuple[Any, int]]]:
+        """The constant factor, and each irreducible factor with its exponent."""
+        content, factors = super().factor()  # type: ignore[misc]
+        return content, [(presented(factor, *self.variables), k) for factor, k in factors]
+
+    def factored(self) -> Formula:
+        """The product of the irreducible factors, as a string that renders in Jupyter."""
+        forms = (format_polynomial(self, factored=True, latex=latex) for latex in (False, True))
+        return Formula(*forms)
+
+    def zeros(self, digits: int = 40) -> Any:
+        """Every distinct zero, to so many proved digits, as `polynomial_zeros` gives them.
+
+        Raises:
+            InputError: If the polynomial is 0, or has several variables.
+        """
+        if len(self.variables) > 1:
+            names = " and ".join(self.variables)
+            raise InputError(f"the zeros of a polynomial in {names} are curves; fix one variable")
+        return pkgutil.resolve_name(_ZERO_FINDER)(self, digits)
+
+    def evaluate(self, *point: Any) -> Any:
+        """The value in the types of Python, NumPy or sympy.
+
+        Args:
+            *point: A number, array or sympy expression for each variable. Arrays broadcast.
+
+        Returns:
+            An exact value for integers and fractions. For floats and complex numbers, twelve
+            digits or more are right, however much the terms cancel.
+
+        Raises:
+            InputError: If a value is missing, or is not a finite number.
+        """
+        from symbolic.algebra.evaluation import evaluate
+
+        return evaluate(self, self.variables, point)
+
+    def __call__(self, *point: Any) -> Any:
+        """flint's value where it has one, such as a ball for a float; otherwise `evaluate`."""
+        try:
+            return super().__call__(*point)  # type: ignore[misc]
+        except (TypeError, ValueError):
+            return self.evaluate(*point)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        plain: Any = self
+        rational = isinstance(self, fmpq_poly | fmpq_mpoly)
+        if isinstance(self, fmpz_poly | fmpq_poly):
+            return _restored, (plain.coeffs(), self.variables, rational)
+        return _restored, (plain.to_dict(), self.variables, rational, plain.context().ordering())
+
+    __add__, __radd__ = _keeping_names("__add__"), _keeping_names("__radd__")
+    __sub__, __rsub__ = _keeping_names("__sub__"), _keeping_names("__rsub__")
+    __mul__, __rmul__ = _keeping_names("__mul__"), _keeping_names("__rmul__")
+    __truediv__, __floordiv__ = _keeping_names("__truediv__"), _keeping_names("__floordiv__")
+    __mod__, __pow__ = _keeping_names("__mod__"), _keeping_names("__pow__")
+    __neg__, derivative = _keeping_names("__neg__"), _keeping_names("derivative")
+
+
+class IntegerPolynomial(Presented, fmpz_poly):
+    """An `fmpz_poly` that knows its variable."""
+
+
+class RationalPolynomial(Presented, fmpq_poly):
+    """An `fmpq_poly` that knows its variable."""
+
+
+class IntegerMultivariate(Presented, fmpz_mpoly):
+    """An `fmpz_mpoly` that shows itself."""
+
+
+class RationalMultivariate(Presented, fmpq_mpoly):
+    """An `fmpq_mpoly` that shows itself."""
+
+
+_SUBCLASSES: dict[type, Any] = {
+    kind.__bases__[1]: kind
+    for kind in (IntegerPolynomial, RationalPolynomial, IntegerMultivariate, RationalMultivariate)
+}
+
+
+def presented(result: Any, *variables: str) -> Any:
+    """A plain flint polynomial as one that shows itself. Anything else is returned as it is.
+
+    A polynomial in one variable takes its name from `variables`; one in several has its own.
+    """
+    if (subclass := _SUBCLASSES.get(type(result))) is None:
+        return result
+    shown = subclass(result)
+    several = isinstance(result, fmpz_mpoly | fmpq_mpoly)
+    shown.variables = tuple(result.context().names()) if several else variables
+    return shown
+
+
+def _restored(terms: Any, variables: tuple[str, ...], rational: bool, ordering: Any = None) -> Any:
+    if ordering is None:
+        return presented((fmpq_poly if rational else fmpz_poly)(terms), *variables)
+    ring = (fmpq_mpoly_ctx if rational else fmpz_mpoly_ctx).get(variables, ordering)
+    return presented(ring.from_dict(terms))
