@@ -1,4 +1,4 @@
-"""Reconstructed networks and their quality, for `numeric.lif` and `numeric.oscillators`.
+"""Synapses from noisy spike times, and the quality of any reconstructed network.
 
 In every matrix, entry (i, j) is the connection j → i: row i holds the inputs of i.
 """

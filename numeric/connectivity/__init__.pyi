@@ -1,4 +1,6 @@
-from .quality import quality, roc_area
+from .inference import infer
+from .inferred import Inferred
+from .quality import matthews_correlation, quality, roc_area
 from .result import Connectivity
 
-__all__ = ["Connectivity", "quality", "roc_area"]
+__all__ = ["Connectivity", "Inferred", "infer", "matthews_correlation", "quality", "roc_area"]

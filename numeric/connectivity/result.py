@@ -21,6 +21,7 @@ REASONS = {
     "unseen": "the sender plays no part in any usable equation",
     "underdetermined": "there are too few independent equations",
     "uncertain": "the standard error is too large for the value to mean anything",
+    "misfit": "the receiver does not follow the model",
 }
 _ROUNDING = 1e-9  # as a share of the largest weight
 

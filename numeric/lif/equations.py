@@ -42,11 +42,16 @@ class Equations:
         rows, columns, effects = self.doubts
         return np.bincount(rows, effects * squares[columns], len(self.target))
 
-    def steepness(self, values: np.ndarray) -> float:
-        """By how many mV an equation is off, per ms of error in the neuron's own spike times."""
+    def all_drives(self, values: np.ndarray) -> np.ndarray:
+        """The drive in each equation: given, or among the values of the unknowns."""
         drives = self.drives.copy()
         fitted = np.isnan(drives)
         drives[fitted] = values[len(self.senders) + self.open_runs.searchsorted(self.runs[fitted])]
+        return drives
+
+    def steepness(self, values: np.ndarray) -> float:
+        """By how many mV an equation is off, per ms of error in the neuron's own spike times."""
+        drives = self.all_drives(values)
         at_end = root_mean_square(drives - self.gamma * self.threshold)
         at_start = root_mean_square((drives - self.gamma * self.reset) * self.decays)
         return math.hypot(at_end, at_start, 1e-6 * self.gamma * (self.threshold - self.reset))

@@ -8,6 +8,9 @@ from numeric.connectivity.rows import sparsity_warning
 from numeric.lif.fitting import Fitted
 from numeric.lif.preparation import Prepared
 
+_ADVICE = "For noisy or recorded spikes, use `deltasum connectivity` (numeric.connectivity.infer)"
+_COARSE = 0.02  # the uncertainty of a time, in units of 1/γ
+
 
 def warnings_about(
     arrays: Mapping[str, np.ndarray], fitted: Fitted, data: Prepared
@@ -22,8 +25,23 @@ def warnings_about(
             f"the model does not fit {misfit.sum()} of {size} neurons (residuals up to "
             f"{np.nan_to_num(residuals).max():.2g} mV), so their weights cannot be trusted: a "
             "parameter or an assumption is wrong, a sender is missing, or the times have more "
-            "jitter than was stated"
+            f"jitter than was stated. {_ADVICE}"
         )
+    elif not data.recording.sharp and (unseen := np.nanmax([0, *arrays["residuals"]])):
+        if problem.parameters.gamma.max() * data.recording.window > _COARSE:
+            yield (
+                f"the times are so coarse that noise or missing senders worth {unseen:.2g} mV "
+                f"would not show, and the standard errors hold only if there are none. {_ADVICE}"
+            )
+    if fitted.gamma_error == np.inf:
+        yield (
+            "gamma cannot be fitted, because the residual has no clear minimum, so no weight is "
+            "known" + ("" if misfit.any() else f". Give gamma. {_ADVICE}")
+        )
+        return
+    if misfit.mean() > 0.5 and (fitted.gamma_error is not None or fitted.delay_range):
+        yield "what was fitted belongs to a model that does not fit, and may be far from the truth"
+        return
     if problem.autapses is None and (own := np.nan_to_num(arrays["weights"].diagonal())).any():
         yield (
             f"{np.count_nonzero(own)} neuron(s) appear to connect to themselves; a wrong gamma, "

@@ -100,12 +100,15 @@ def _coincidence(sample: Sample, gamma: float | None, delay: float) -> float | N
 
 
 def _polished(sample: Sample, gamma: float, delay: float | None) -> tuple[float, float]:
-    """Gauss-Newton steps on the weighted equations, and the standard error."""
+    """Gauss-Newton steps on the weighted equations, and the standard error.
+
+    That is infinite if the residual has no clear minimum.
+    """
     for _ in range(_MOST_STEPS):
         gradient, curvature = sample.slopes(gamma, delay)
         error = 1 / math.sqrt(curvature) if curvature > 0 else math.inf
         if error > gamma or not _LEAKS[0] / 4 < gamma * sample.interval < _LEAKS[-1]:
-            raise sample.undetermined("the residual has no clear minimum in gamma")
+            return gamma, math.inf
         change = min(max(-gradient / curvature, -gamma / 2), gamma)
         gamma += change
         if abs(change) < max(error / 3, 1e-14 * gamma):

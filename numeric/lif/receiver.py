@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from numeric.connectivity.constrained import Inputs, settle
-from numeric.connectivity.linear import least_squares, root_mean_square
+from numeric.connectivity.linear import least_squares
 from numeric.connectivity.rows import Row
 from numeric.lif.equations import Equations, equations_of
+from numeric.lif.misfit import judge, shrinkage, worst_bias
 from numeric.lif.network import Parameters
 from numeric.lif.recording import Recording
 from numeric.lif.weighting import Fit, fit_equations
 
 _USELESS_ERROR = 0.25  # as a share of threshold − reset
-_MOST_OUTLIERS = {True: 0.01, False: 0.05}  # by whether the times are sharp
 
 Intervals = tuple[np.ndarray, np.ndarray, np.ndarray]
 
@@ -28,6 +28,8 @@ class Problem:
     signs: np.ndarray
     autapses: bool | None
     sparse: bool
+    distrusted: bool = False
+    """Whether every neuron is taken to misfit, whatever its own residual."""
 
     def with_shared(self, gamma: float | None, delay: float | None) -> "Problem":
         """With another γ or delay for all neurons; None changes nothing."""
@@ -89,32 +91,36 @@ class Problem:
         solution, own = fit.solution, equations.senders.searchsorted(neuron)
         needed = abs(solution.values[own]) > 8 * fit.noise * solution.gains[own]
         tested = len(equations.target) > solution.rank + 2 and not solution.hidden[own]
-        return (equations, fit) if needed and tested and not self._misfit(fit) else None
-
-    def _misfit(self, fit: Fit) -> bool:
-        return fit.excess > 1 or fit.outliers > _MOST_OUTLIERS[self.recording.sharp]
+        fits = not judge(equations, fit, self.recording.sharp).misfit
+        return (equations, fit) if needed and tested and fits else None
 
     def _row(self, neuron: int, equations: Equations, fit: Fit) -> Row:
         senders, solution = equations.senders, fit.solution
         gap = equations.threshold - equations.reset
+        verdict = judge(equations, fit, self.recording.sharp)
+        if verdict.hopeless:
+            row = self.unknown(neuron, "misfit")
+            row.equations, row.residuals, row.misfit = len(fit.weights), fit.residual, True
+            return row
         inputs = settle(solution, fit.noise, self.signs[neuron, senders], self.sparse)
         inputs.errors[:] = np.hypot(inputs.errors, self._late_spikes(equations, fit, inputs))
-        if self._misfit(fit):  # the equations that were discounted may be the right ones
-            misses = equations.design @ solution.values - equations.target
-            inputs.errors[:] = np.maximum(inputs.errors, root_mean_square(misses) * solution.gains)
+        inputs.errors[:] = np.hypot(inputs.errors, shrinkage(equations, fit) * inputs.values)
+        strained = inputs.strain > max(3 * fit.noise, 1e-9 * gap)
+        if misfit := verdict.misfit or strained or self.distrusted:
+            moved = inputs.values - solution.values if strained else 0
+            inputs.errors[:] = np.hypot(inputs.errors, worst_bias(equations, fit) / 2 + abs(moved))
         row = self.unknown(neuron, "silent_sender")
         row.fill(senders, inputs)
         row.hide(senders[~equations.design[:, : len(senders)].any(axis=0)], "unseen")
         useless = row.standard_errors > _USELESS_ERROR * gap
-        row.hide(useless & ~row.guessed, "uncertain")
+        row.hide(useless & ~row.guessed, "misfit" if misfit else "uncertain")
         if row.reasons[neuron] == "silent_sender":  # it was taken to be absent, not solved for
             row.weights[neuron] = row.standard_errors[neuron] = 0
             row.reasons[neuron] = ""
             if len(senders) and np.isnan(row.weights[senders]).all():
                 row.hide(neuron, "underdetermined")
 
-        row.equations, row.residuals, row.misfit = len(fit.weights), fit.residual, self._misfit(fit)
-        row.misfit |= inputs.strain > max(3 * fit.noise, 1e-9 * gap)
+        row.equations, row.residuals, row.misfit = len(fit.weights), fit.residual, misfit
         drives = np.where(inputs.hidden, np.nan, inputs.values)[len(senders) :]
         row.extras = dict(zip(equations.open_runs.tolist(), drives.tolist(), strict=True))
         return row

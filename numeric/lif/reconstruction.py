@@ -27,6 +27,7 @@ from numeric.lif.residual import Sample
 from numeric.lif.runs import Run, indices
 
 MAX_NEURONS = 5000
+_MANY = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,24 +117,35 @@ def reconstruct(
 
     problem = fitted.problem
     spreader = Spreader(problem, workers, executor, progress)
+    changes: dict[str, Any] = {}
 
-    def solve(signs: np.ndarray | None = None, gamma: float | None = None) -> list[Row]:
-        found = spreader.each(partial(_solve_with, signs, gamma), wanted)
+    def solve(gamma: float | None = None) -> list[Row]:
+        found = spreader.each(partial(_solve_with, changes, gamma), wanted)
         rows = dict(zip(wanted, found, strict=True))
         return [rows.get(i) or problem.unknown(i, "not_asked") for i in range(size)]
 
-    rows, found_signs = solve(), None
+    rows = solve()
     if dale:
-        found_signs = _senders_signs(rows)
-        rows = solve(found_signs)
+        changes["signs"] = _senders_signs(rows)
+    # Coarse times let some neurons of a wrong model pass the test, so they share the others' fate.
+    if not data.recording.sharp and _MANY <= np.mean([rows[i].misfit for i in wanted]) < 1:
+        changes["distrusted"] = True
+    if changes:
+        rows = solve()
+    if gamma is None and np.isnan(data.recording.drives).all() and not _any_input(rows):
+        fitted = replace(fitted, gamma_error=math.inf)  # only inputs show the leak
+    if unclear := fitted.gamma_error == math.inf:
+        for row in rows:
+            row.hide(row.standard_errors > 0, "misfit" if row.misfit else "underdetermined")
+            row.extras.clear()
     arrays, drives = stacked(rows), data.recording.drives.copy()
     for neuron, row in enumerate(rows):
         drives[list(row.extras), neuron] = list(row.extras.values())
 
     best_gamma, best_delay = problem.parameters.gamma[0], problem.parameters.delay[0, 0]
     errors = arrays["standard_errors"]
-    if fitted.gamma_error is not None and fitted.gamma_error > 1e-12 * best_gamma:
-        moved = solve(found_signs, best_gamma + fitted.gamma_error)
+    if fitted.gamma_error and not unclear and fitted.gamma_error > 1e-12 * best_gamma:
+        moved = solve(best_gamma + fitted.gamma_error)
         np.hypot(errors, np.nan_to_num(stacked(moved)["weights"] - arrays["weights"]), errors)
     if fitted.delay_range is not None:
         doubt = max(abs(end - best_delay) for end in fitted.delay_range) / math.sqrt(3)
@@ -143,20 +155,24 @@ def reconstruct(
         warnings=tuple(warnings_about(arrays, fitted, data)),
         drives=drives,
         grid_ms=data.grid,
-        gamma=float(best_gamma) if gamma is None else None,
-        gamma_error=fitted.gamma_error,
+        gamma=float(best_gamma) if gamma is None and not unclear else None,
+        gamma_error=None if unclear else fitted.gamma_error,
         delay=float(best_delay) if delay is None else None,
         delay_range=fitted.delay_range,
     )
 
 
-def _solve_with(
-    signs: np.ndarray | None, gamma: float | None, problem: Problem, neuron: int
-) -> Row:
+def _solve_with(changes: dict[str, Any], gamma: float | None, problem: Problem, neuron: int) -> Row:
     """Changes are made where the problem is solved, so that a cluster needs only one copy."""
-    if signs is not None:
-        problem = replace(problem, signs=np.broadcast_to(signs, problem.signs.shape))
+    problem = replace(problem, **changes)
+    problem = replace(problem, signs=np.broadcast_to(problem.signs, problem.mask.shape))
     return problem.with_shared(gamma, None).solve(neuron)
+
+
+def _any_input(rows: Sequence[Row]) -> bool:
+    """Whether a weight is clear. If all neurons misfit, their wide errors say nothing of that."""
+    clear = any((np.abs(row.weights) > 5 * row.standard_errors).any() for row in rows)
+    return clear or all(row.misfit for row in rows if row.equations)
 
 
 def _size(runs: Sequence[Run], size: int | None) -> int:

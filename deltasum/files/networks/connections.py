@@ -88,9 +88,9 @@ def write_connectivity(
     path: str | os.PathLike[str], found: Connectivity, names: Sequence[str], sigmas: float
 ) -> None:
     """Write every pair. An unknown weight is an empty cell, with the reason as its status."""
-    status = np.where(
-        found.guessed, "guessed", np.where(found.reasons == "", "known", found.reasons)
-    )
+    status = np.where(found.guessed, "guessed", "known")
+    status = np.where(found.misfit[:, None], "misfit", status)
+    status = np.where(found.reasons == "", status, found.reasons)
     columns = found.weights, found.standard_errors, found.signs(sigmas), status
     rows = (
         (

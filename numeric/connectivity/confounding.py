@@ -1,0 +1,66 @@
+"""How far the GLM can be trusted, and putting it together with the correlogram test.
+
+The GLM draws on slow effects, which is its strength. But an input that was not recorded, and that
+several neurons share, has slow effects too.
+"""
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from numeric.connectivity.evidence import Evidence
+from numeric.connectivity.regular import Fitted
+
+_SURPRISE = 2.5  # standard errors
+_CLIP = 3.0
+_MARGIN = 2.0  # a shared input moves some pairs much more than most
+
+
+def is_confounded(fitted: Fitted) -> bool:
+    """Whether spikes act before they arrive, most pairs excite, or effects tend to be mutual."""
+    tested = ~np.isnan(fitted.scores)
+    controls, scores = fitted.controls[tested], np.clip(fitted.scores, -_CLIP, _CLIP)
+    if not len(controls):
+        return False
+    # A pair's two controls count nearly the same spikes, which doubles the variance of each sum.
+    sums = [controls.sum() / np.sqrt(2), (np.square(controls).sum() - len(controls)) / 2]
+    faint = scores[np.abs(scores) < _CLIP]
+    sums.append(faint.sum() / np.sqrt(2))
+    mutual = (scores * scores.T)[np.triu(tested & tested.T)]
+    mutuality = mutual.sum() / np.sqrt(np.square(mutual).sum() + 1e-9)
+    return bool(max(max(sums) / np.sqrt(len(controls)), mutuality) > _SURPRISE)
+
+
+def combined(fitted: Fitted, peaks: Evidence, confounded: bool) -> tuple[Evidence, np.ndarray]:
+    """The evidence, with the GLM's rows in place, and a score for each pair."""
+    unfitted = np.isnan(fitted.scores)
+    log_p, errors = _log_p(fitted.scores), fitted.errors
+    scores, by_peak = -log_p, unfitted
+    if confounded:
+        centre, spread = _bulk(fitted.scores[~unfitted])
+        relative = (fitted.scores - centre) / spread
+        scores = -_log_p(relative) - peaks.log_p
+        # What a pair shows in both directions may be the shared input.
+        mutual = np.maximum(np.nan_to_num(relative.T) * np.sign(relative), 0)
+        cautious = _log_p(np.maximum(np.abs(relative) - mutual, 0) / _MARGIN)
+        log_p = np.minimum(np.log(2) + np.minimum(cautious, peaks.log_p), 0)
+        errors, by_peak = errors * spread * _MARGIN, unfitted | (peaks.log_p < cautious)
+    evidence = Evidence(
+        np.where(unfitted, peaks.log_p, log_p),
+        np.where(by_peak, peaks.weights, fitted.weights),
+        np.where(by_peak, peaks.errors, errors),
+        np.where(by_peak, peaks.latencies, fitted.latency),
+    )
+    return evidence, np.where(unfitted, -peaks.log_p, scores)
+
+
+def _log_p(scores: np.ndarray) -> np.ndarray:
+    return np.log(2) + log_ndtr(-np.abs(scores))
+
+
+def _bulk(scores: np.ndarray) -> tuple[float, float]:
+    """The centre and the spread, at least 1, of the scores of the many unconnected pairs."""
+    for _ in range(5):
+        centre = float(np.median(scores))
+        spread = max(float(np.median(np.abs(scores - centre))) / 0.6745, 1)
+        scores = scores[np.abs(scores - centre) <= _CLIP * spread]
+    return centre, spread

@@ -1,0 +1,169 @@
+"""The correlogram test: is there a peak or a trough that the background cannot explain?
+
+Which backgrounds and which shapes of synapse are common is learnt from all pairs of the recording
+(empirical Bayes). So a recording without shared rates is tested against a flat line, at full power.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.special import log_ndtr, logsumexp, softmax, xlogy
+
+from graphs.runtime.progress import Progress
+from numeric.connectivity.correlograms import explained, relative_spectra
+from numeric.connectivity.evidence import Evidence, discoveries
+from numeric.connectivity.shapes import Shapes, shapes_for
+from numeric.connectivity.spreading import Spreader
+
+_LEVEL_WIDTH = 4.0  # of the smoothing that gives each bin's variance
+_SAMPLED_PAIRS = 3000
+_SYNAPSE_ODDS, _SYNAPSE_VARIANCE = 0.05, 50.0  # allowed for while a background is judged
+_DETAIL = 0.08  # the share of a central peak's height by which its shape may surprise
+_UNLIKELY = 0.01
+_CLEAR = 1e-3  # the false discovery rate of the synapses that others are judged by
+_PRIOR_SYNAPSES = 3.0  # the usual shapes count as much as this many that were seen
+
+
+@dataclass(frozen=True, eq=False)
+class _Pairs:
+    counts: np.ndarray
+    spike_counts: np.ndarray
+    spectra: np.ndarray
+    shapes: Shapes
+    width: float
+    log_prior: np.ndarray
+
+    def standardised(self, counts: np.ndarray, known: np.ndarray | float) -> tuple[np.ndarray, ...]:
+        """2√counts, made linear about their smooth level, whose root is returned too."""
+        counts = counts.astype(float)
+        level = gaussian_filter1d(counts, _LEVEL_WIDTH / self.width, mode="reflect")
+        # The mean over all lags counts as one more spike, which steadies nearly empty correlograms.
+        mean, bins = counts.mean(axis=1, keepdims=True) + 1e-9, 3.5 * _LEVEL_WIDTH / self.width
+        trust = mean * bins / (mean * bins + 30)
+        root = np.sqrt(np.maximum(trust * level + (1 - trust) * mean, level))
+        values = (counts - known) / root + root
+        return (values - values.mean(axis=1, keepdims=True)) @ self.shapes.merging, root
+
+    def log_evidence(self, values: np.ndarray) -> np.ndarray:
+        """Of each background, for each pair, with or without a synapse."""
+        shapes, columns = self.shapes, []
+        for m, variances in enumerate(shapes.variances):
+            fit = ((values @ shapes.precisions[m]) * values).sum(axis=1) + shapes.log_volumes[m]
+            shrink = _SYNAPSE_VARIANCE / (_SYNAPSE_VARIANCE + variances)
+            gains = (values @ shapes.filters[m]) ** 2 * (shrink / variances / 2)
+            best = (gains + np.log(1 - shrink) / 2).max(axis=1)
+            columns.append(np.logaddexp(0, best + np.log(_SYNAPSE_ODDS / 10)) - fit / 2)
+        return np.column_stack(columns)
+
+
+def find_peaks(
+    counts: np.ndarray,
+    lags: np.ndarray,
+    spike_counts: np.ndarray,
+    workers: int | None,
+    progress: Progress,
+) -> Evidence:
+    """counts[i, j] is the correlogram of receiver i after sender j; lags are in units of scale."""
+    size, shapes = len(counts), shapes_for(lags)
+    spectra = relative_spectra(counts[np.arange(size), np.arange(size)], spike_counts)
+    pairs = _Pairs(counts, spike_counts, spectra, shapes, lags[1] - lags[0], np.zeros(1))
+    pairs = replace(pairs, log_prior=_learn_backgrounds(pairs))
+    spreader = Spreader(pairs, workers, None, progress)
+    effects: dict[tuple[int, int], np.ndarray] = {}
+    for _ in range(2):
+        rows = spreader.each(partial(_test_receiver, effects), range(size), "testing")
+        scores, amplitudes, errors = (np.array(part) for part in zip(*rows, strict=True))
+        evidence, best = _over_shapes(scores, amplitudes, errors, shapes)
+        clear = np.argwhere(discoveries(evidence.log_p, _CLEAR)).tolist()
+        profiles = shapes.synapses / shapes.synapses.sum(axis=1, keepdims=True)
+        effects = {(i, j): evidence.weights[i, j] * profiles[best[i, j]] for i, j in clear}
+        if not effects:
+            break
+    return evidence
+
+
+def _learn_backgrounds(pairs: _Pairs) -> np.ndarray:
+    """The logarithm of each background's share among the pairs, by expectation-maximisation."""
+    filled = np.argwhere(pairs.counts.any(axis=2) & ~np.eye(len(pairs.counts), dtype=bool))
+    sample = np.random.default_rng(0).permutation(filled)[:_SAMPLED_PAIRS]
+    shares = np.full(len(pairs.shapes.variances), 1 / len(pairs.shapes.variances))
+    if len(sample):
+        values, _ = pairs.standardised(pairs.counts[tuple(sample.T)], 0)
+        likelihoods = softmax(pairs.log_evidence(values), axis=1)
+        for _ in range(200):
+            members = shares * (likelihoods.T @ (1 / (likelihoods @ shares)))
+            shares = (members + 2 / len(shares)) / (len(sample) + 2)
+    return np.log(shares)
+
+
+def _test_receiver(
+    effects: dict[tuple[int, int], np.ndarray], pairs: _Pairs, receiver: int
+) -> tuple[np.ndarray, ...]:
+    """For each sender and shape: a normal score, the extra spikes a spike, and their error."""
+    shapes = pairs.shapes
+    inputs = {j: effect for (i, j), effect in effects.items() if i == receiver}
+    outputs = {i: effect for (i, j), effect in effects.items() if j == receiver}
+    known = explained(pairs.counts, receiver, inputs, outputs)
+    values, root = pairs.standardised(pairs.counts[receiver], known)
+    chances = softmax(pairs.log_evidence(values) + pairs.log_prior, axis=1)
+    chances[chances < _UNLIKELY * chances.max(axis=1, keepdims=True)] = 0
+    chances /= chances.sum(axis=1, keepdims=True)
+    mean, square = np.zeros((2, len(values), len(shapes.synapses)))
+    for m in np.flatnonzero(chances.any(axis=0)):
+        rows = np.flatnonzero(chances[:, m])
+        estimates = values[rows] @ shapes.filters[m]
+        mean[rows] += chances[rows, m, None] * estimates
+        square[rows] += chances[rows, m, None] * (estimates**2 + shapes.variances[m])
+
+    power = np.abs(np.fft.rfft(shapes.synapses @ shapes.merging @ shapes.merging.T)) ** 2
+    power[:, 1:] *= 2
+    excess = (pairs.spectra * pairs.spectra[receiver]) @ power.T / power.sum(axis=1) - 1
+    middle = root[:, [root.shape[1] // 2]]
+    synchrony = middle - np.square(root).min(axis=1, keepdims=True) / middle
+    errors = np.sqrt(square - mean**2 + np.maximum(excess, 0) + (_DETAIL * synchrony) ** 2)
+    skews = (1 / root) @ (shapes.synapses**3).T * np.sqrt(1 + np.maximum(excess, 0))
+    scores = _normal_scores(mean / errors, skews)
+    scores[~pairs.counts[receiver].any(axis=1)] = scores[receiver] = np.nan
+    per_spike = root @ shapes.synapses.T / np.maximum(pairs.spike_counts, 1)[:, None]
+    return tuple(each.astype(np.float32) for each in (scores, mean * per_spike, errors * per_spike))
+
+
+def _normal_scores(scores: np.ndarray, skews: np.ndarray) -> np.ndarray:
+    """A peak's signed deviance as a Poisson count of this skew. A trough's tail is light anyway."""
+    surplus = np.maximum(scores, 0) * skews
+    deviance = 2 * np.maximum(xlogy(1 + surplus, 1 + surplus) - surplus, 0) / skews**2
+    return np.where(scores > 0, np.sqrt(deviance), scores)
+
+
+def _over_shapes(
+    scores: np.ndarray, amplitudes: np.ndarray, errors: np.ndarray, shapes: Shapes
+) -> tuple[Evidence, np.ndarray]:
+    """The weighted harmonic mean of the p-values of all shapes and both signs, and the best shape.
+
+    A shape weighs more if the clear synapses of *other* pairs have it.
+    """
+    usual, count = np.tile(shapes.usual, 2) / 2, len(shapes.usual)
+    untested = np.isnan(scores[..., 0])
+
+    def surprises(rows: np.ndarray) -> np.ndarray:
+        rows = np.nan_to_num(rows.astype(float))
+        return -log_ndtr(np.concatenate([-rows, rows], axis=-1))
+
+    first = np.array([-logsumexp(surprises(row), axis=1, b=usual) for row in scores])
+    clear = discoveries(np.where(untested, np.nan, first), _CLEAR)
+    # Each votes as a synapse at the edge of detection would, since those are the ones to be helped.
+    sizes = np.abs(scores[clear]).max(axis=1, keepdims=True)
+    votes = softmax(surprises(scores[clear] * np.minimum(4 / sizes, 1)) + np.log(usual), axis=1)
+    tally, voters = _PRIOR_SYNAPSES * usual + votes.sum(axis=0), np.nonzero(clear)[0]
+    log_p, best = np.empty(clear.shape), np.empty(clear.shape, int)
+    for i, row in enumerate(scores):
+        weights = np.tile(tally, (len(row), 1))
+        weights[clear[i]] -= votes[voters == i]
+        terms = surprises(row) + np.log(weights / weights.sum(axis=1, keepdims=True))
+        log_p[i], best[i] = -logsumexp(terms, axis=1), terms.argmax(axis=1) % count
+    typical = np.einsum("ijs,s->ij", errors, tally[:count] + tally[count:]) / tally.sum()
+    chosen = np.take_along_axis(amplitudes, best[..., None], 2)[..., 0]
+    parts = log_p, chosen, typical, shapes.onsets[best]
+    return Evidence(*(np.where(untested, np.nan, part).astype(float) for part in parts)), best
