@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from deltasum.plots.figure import literal, new_figure
+from numeric.connectivity.inferred import Inferred
 from numeric.connectivity.result import Connectivity
 from numeric.lif.runs import Run
 from numeric.oscillators.dynamics import Trace, wrapped
@@ -52,6 +53,35 @@ def plot_connectivity(
     scale = LogNorm(low, high)
     title = "Standard error" if truth is None else "Absolute error"
     _draw_matrix(next(panels), np.maximum(errors, low), "magma_r", scale, title, unit, names)
+    return figure
+
+
+def plot_inferred(found: Inferred, names: Sequence[str], truth: np.ndarray | None = None) -> Figure:
+    """The synapses that were found, beside the correlograms of the six with most evidence."""
+    figure = new_figure(10.5, 4.4)
+    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.25))
+    axes, title = left.subplots(), f"Synapses at a false discovery rate of {found.fdr:g}"
+    draw_weights(axes, np.where(found.connected, found.weights, 0), title, found.unit, names)
+    if truth is not None:
+        marks = {"o": ~found.connected & (np.abs(truth) > 0), "x": found.connected & (truth == 0)}
+        for mark, wrong in marks.items():
+            size = min(100 / len(names), 6)
+            axes.plot(*np.nonzero(wrong.T), f"k{mark}", fillstyle="none", markersize=size)
+        axes.set_xlabel("sender (○ missed, × false)")
+    shown = np.abs(found.lags_ms) <= found.lags_ms[-1] / 2
+    panels = list(right.subplots(2, 3, sharex=True).flat)
+    for i, j in found.strongest()[: len(panels)]:
+        axes, kind = panels.pop(0), "tab:red" if found.weights[i, j] > 0 else "tab:blue"
+        colour = kind if found.connected[i, j] else _UNKNOWN
+        counts = found.correlograms[i, j, shown]
+        axes.fill_between(found.lags_ms[shown], counts, step="mid", color=colour, linewidth=0)
+        axes.axvline(0, color="k", linewidth=0.6)
+        axes.set_title(literal(f"{names[j][:12]} → {names[i][:12]}"), fontsize="medium")
+        axes.set_ylim(bottom=0)
+    for unused in panels:
+        unused.remove()
+    right.supxlabel("time after the sender's spike (ms)", fontsize="medium")
+    right.supylabel("receiver's spikes", fontsize="medium")
     return figure
 
 

@@ -7,10 +7,11 @@ several neurons share, has slow effects too.
 import numpy as np
 from scipy.special import log_ndtr
 
-from numeric.connectivity.evidence import Evidence
+from numeric.connectivity.evidence import Evidence, discoveries
 from numeric.connectivity.regular import Fitted
 
 _SURPRISE = 2.5  # standard errors
+_USUAL_RATE = 0.05  # the scores must not depend on the rate that the user asks for
 _CLIP = 3.0
 _MARGIN = 2.0  # a shared input moves some pairs much more than most
 
@@ -32,25 +33,41 @@ def is_confounded(fitted: Fitted) -> bool:
 
 def combined(fitted: Fitted, peaks: Evidence, confounded: bool) -> tuple[Evidence, np.ndarray]:
     """The evidence, with the GLM's rows in place, and a score for each pair."""
-    unfitted = np.isnan(fitted.scores)
-    log_p, errors = _log_p(fitted.scores), fitted.errors
-    scores, by_peak = -log_p, unfitted
+    unfitted, relative, errors = np.isnan(fitted.scores), fitted.scores, fitted.errors
+    if unfitted.all():
+        return peaks, -peaks.log_p
     if confounded:
         centre, spread = _bulk(fitted.scores[~unfitted])
-        relative = (fitted.scores - centre) / spread
-        scores = -_log_p(relative) - peaks.log_p
-        # What a pair shows in both directions may be the shared input.
-        mutual = np.maximum(np.nan_to_num(relative.T) * np.sign(relative), 0)
-        cautious = _log_p(np.maximum(np.abs(relative) - mutual, 0) / _MARGIN)
-        log_p = np.minimum(np.log(2) + np.minimum(cautious, peaks.log_p), 0)
-        errors, by_peak = errors * spread * _MARGIN, unfitted | (peaks.log_p < cautious)
+        relative, errors = (fitted.scores - centre) / spread, errors * spread
+    # What a pair shows in both directions may be a shared input.
+    mutual = np.maximum(np.nan_to_num(relative.T) * np.sign(relative), 0)
+    cautious = np.maximum(np.abs(relative) - mutual, 0) / _MARGIN
+    # An irregular neuron may owe its irregularity to such an input, so it is trusted one step less.
+    trusted, dropped = fitted.regular & (not confounded), ~fitted.regular & confounded
+    own, errors = (
+        _log_p(np.where(trusted, relative, cautious)),
+        errors * np.where(trusted, 1, _MARGIN),
+    )
+    alone = unfitted | dropped
+    log_p = np.where(alone, peaks.log_p, np.minimum(np.log(2) + np.minimum(own, peaks.log_p), 0))
+    by_peak = alone | (peaks.log_p < own)
     evidence = Evidence(
-        np.where(unfitted, peaks.log_p, log_p),
+        log_p,
         np.where(by_peak, peaks.weights, fitted.weights),
-        np.where(by_peak, peaks.errors, errors),
+        np.where(alone, peaks.errors, np.minimum(errors, peaks.errors)),
         np.where(by_peak, peaks.latencies, fitted.latency),
     )
+    synapses = int(discoveries(log_p, _USUAL_RATE)[~unfitted].sum())
+    scores = _blend(-_log_p(relative), -peaks.log_p, synapses)
     return evidence, np.where(unfitted, -peaks.log_p, scores)
+
+
+def _blend(fitted: np.ndarray, peaks: np.ndarray, synapses: int) -> np.ndarray:
+    """A mean in which each test counts by the evidence that it has for that many synapses."""
+    tested = ~np.isnan(fitted)
+    rank = max(synapses * 3 // 4, 1)
+    first, second = (np.sort(each[tested])[-rank] ** 2 + 1e-9 for each in (fitted, peaks))
+    return (first * fitted + second * peaks) / (first + second)
 
 
 def _log_p(scores: np.ndarray) -> np.ndarray:

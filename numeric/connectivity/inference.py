@@ -17,7 +17,7 @@ from numeric.connectivity.evidence import discoveries
 from numeric.connectivity.exact import exact_evidence
 from numeric.connectivity.inferred import Inferred
 from numeric.connectivity.peaks import find_peaks
-from numeric.connectivity.regular import fit_regular, regular_neurons
+from numeric.connectivity.regular import fit_regular, fittable
 from numeric.connectivity.spikes import LATENCIES, Spikes, as_runs, joined
 from numeric.connectivity.spreading import Spreader
 from numeric.lif.runs import Run
@@ -95,7 +95,7 @@ def infer(
         with threadpool_limits(1):
             evidence = find_peaks(counts, lags / data.scale, data.counts, workers, progress)
             scores = -evidence.log_p
-            if regular := [] if method == "correlogram" else regular_neurons(data):
+            if regular := [] if method == "correlogram" else fittable(data):
                 fitted = fit_regular(spreader, regular, evidence)
                 methods[regular], confounded = "glm", is_confounded(fitted)
                 evidence, scores = combined(fitted, evidence, confounded)

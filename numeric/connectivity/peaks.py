@@ -9,21 +9,20 @@ from functools import partial
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.special import log_ndtr, logsumexp, softmax, xlogy
+from scipy.special import softmax, xlogy
 
 from graphs.runtime.progress import Progress
 from numeric.connectivity.correlograms import explained, relative_spectra
 from numeric.connectivity.evidence import Evidence, discoveries
+from numeric.connectivity.shape_search import CLEAR, over_shapes
 from numeric.connectivity.shapes import Shapes, shapes_for
 from numeric.connectivity.spreading import Spreader
 
 _LEVEL_WIDTH = 4.0  # of the smoothing that gives each bin's variance
 _SAMPLED_PAIRS = 3000
 _SYNAPSE_ODDS, _SYNAPSE_VARIANCE = 0.05, 50.0  # allowed for while a background is judged
-_DETAIL = 0.08  # the share of a central peak's height by which its shape may surprise
+_DETAIL = 0.05  # the share of a central peak's height by which its shape may surprise
 _UNLIKELY = 0.01
-_CLEAR = 1e-3  # the false discovery rate of the synapses that others are judged by
-_PRIOR_SYNAPSES = 3.0  # the usual shapes count as much as this many that were seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,17 +70,20 @@ def find_peaks(
     pairs = _Pairs(counts, spike_counts, spectra, shapes, lags[1] - lags[0], np.zeros(1))
     pairs = replace(pairs, log_prior=_learn_backgrounds(pairs))
     spreader = Spreader(pairs, workers, None, progress)
-    effects: dict[tuple[int, int], np.ndarray] = {}
-    for _ in range(2):
+
+    def tested(effects: dict[tuple[int, int], np.ndarray]) -> list[np.ndarray]:
         rows = spreader.each(partial(_test_receiver, effects), range(size), "testing")
-        scores, amplitudes, errors = (np.array(part) for part in zip(*rows, strict=True))
-        evidence, best = _over_shapes(scores, amplitudes, errors, shapes)
-        clear = np.argwhere(discoveries(evidence.log_p, _CLEAR)).tolist()
-        profiles = shapes.synapses / shapes.synapses.sum(axis=1, keepdims=True)
-        effects = {(i, j): evidence.weights[i, j] * profiles[best[i, j]] for i, j in clear}
-        if not effects:
-            break
-    return evidence
+        return [np.array(part) for part in zip(*rows, strict=True)]
+
+    scores, amplitudes, errors = tested({})
+    evidence, best = over_shapes(scores, amplitudes, errors, shapes)
+    if not (clear := np.argwhere(discoveries(evidence.log_p, CLEAR)).tolist()):
+        return evidence
+    profiles = shapes.synapses / shapes.synapses.sum(axis=1, keepdims=True)
+    again = tested({(i, j): evidence.weights[i, j] * profiles[best[i, j]] for i, j in clear})[0]
+    # Other synapses can explain a peak away. They are not known well enough to uncover a new one.
+    scores = np.clip(again, np.minimum(scores, 0), np.maximum(scores, 0), out=again)
+    return over_shapes(scores, amplitudes, errors, shapes)[0]
 
 
 def _learn_backgrounds(pairs: _Pairs) -> np.ndarray:
@@ -122,7 +124,8 @@ def _test_receiver(
     excess = (pairs.spectra * pairs.spectra[receiver]) @ power.T / power.sum(axis=1) - 1
     middle = root[:, [root.shape[1] // 2]]
     synchrony = middle - np.square(root).min(axis=1, keepdims=True) / middle
-    errors = np.sqrt(square - mean**2 + np.maximum(excess, 0) + (_DETAIL * synchrony) ** 2)
+    doubts = _DETAIL * synchrony * shapes.synapses.sum(axis=1)
+    errors = np.sqrt(square - mean**2 + np.maximum(excess, 0) + doubts**2)
     skews = (1 / root) @ (shapes.synapses**3).T * np.sqrt(1 + np.maximum(excess, 0))
     scores = _normal_scores(mean / errors, skews)
     scores[~pairs.counts[receiver].any(axis=1)] = scores[receiver] = np.nan
@@ -135,35 +138,3 @@ def _normal_scores(scores: np.ndarray, skews: np.ndarray) -> np.ndarray:
     surplus = np.maximum(scores, 0) * skews
     deviance = 2 * np.maximum(xlogy(1 + surplus, 1 + surplus) - surplus, 0) / skews**2
     return np.where(scores > 0, np.sqrt(deviance), scores)
-
-
-def _over_shapes(
-    scores: np.ndarray, amplitudes: np.ndarray, errors: np.ndarray, shapes: Shapes
-) -> tuple[Evidence, np.ndarray]:
-    """The weighted harmonic mean of the p-values of all shapes and both signs, and the best shape.
-
-    A shape weighs more if the clear synapses of *other* pairs have it.
-    """
-    usual, count = np.tile(shapes.usual, 2) / 2, len(shapes.usual)
-    untested = np.isnan(scores[..., 0])
-
-    def surprises(rows: np.ndarray) -> np.ndarray:
-        rows = np.nan_to_num(rows.astype(float))
-        return -log_ndtr(np.concatenate([-rows, rows], axis=-1))
-
-    first = np.array([-logsumexp(surprises(row), axis=1, b=usual) for row in scores])
-    clear = discoveries(np.where(untested, np.nan, first), _CLEAR)
-    # Each votes as a synapse at the edge of detection would, since those are the ones to be helped.
-    sizes = np.abs(scores[clear]).max(axis=1, keepdims=True)
-    votes = softmax(surprises(scores[clear] * np.minimum(4 / sizes, 1)) + np.log(usual), axis=1)
-    tally, voters = _PRIOR_SYNAPSES * usual + votes.sum(axis=0), np.nonzero(clear)[0]
-    log_p, best = np.empty(clear.shape), np.empty(clear.shape, int)
-    for i, row in enumerate(scores):
-        weights = np.tile(tally, (len(row), 1))
-        weights[clear[i]] -= votes[voters == i]
-        terms = surprises(row) + np.log(weights / weights.sum(axis=1, keepdims=True))
-        log_p[i], best[i] = -logsumexp(terms, axis=1), terms.argmax(axis=1) % count
-    typical = np.einsum("ijs,s->ij", errors, tally[:count] + tally[count:]) / tally.sum()
-    chosen = np.take_along_axis(amplitudes, best[..., None], 2)[..., 0]
-    parts = log_p, chosen, typical, shapes.onsets[best]
-    return Evidence(*(np.where(untested, np.nan, part).astype(float) for part in parts)), best

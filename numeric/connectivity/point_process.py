@@ -1,4 +1,4 @@
-"""A point-process GLM for a neuron that fires regularly.
+"""A point-process GLM for a neuron that fires more regularly than at random.
 
 The logarithm of its chance to fire is a curve in the time since its last spike, plus a slow drive,
 plus a weight times the filtered spikes of each sender. As in a real neuron, a spike wipes out what
@@ -15,6 +15,7 @@ from numeric.connectivity.spikes import Spikes
 _TICK, _WIDEST_CELL, MEMORY = 0.1, 1.6, 20.0  # in the units of `Spikes.scale`
 _KNOTS = (0, 0.03, 0.15, 0.4, 0.7, 0.93, 1)  # quantiles of the intervals
 _DRIVE_SPANS = (1, 5, 40)  # in intervals
+_PAUSE = 8  # times the usual interval; anything longer is taken for a gap in the recording
 _MOST_RUNS = 60  # that get a drive of their own
 OWN_COLUMNS = 12
 _MOST_WORK = 5e9  # moments × columns² for one receiver; later intervals are left out
@@ -52,6 +53,7 @@ class Moments:
         own = spikes.train(receiver)
         runs = spikes.starts.searchsorted(own, "right") - 1
         whole = runs[1:] == runs[:-1]
+        whole &= np.diff(own) <= _PAUSE * np.median(np.diff(own)[whole])
         starts, ends, runs = own[:-1][whole], own[1:][whole], runs[1:][whole]
         lengths = ends - starts
         self.interval = float(np.median(lengths))

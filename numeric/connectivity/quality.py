@@ -1,4 +1,7 @@
-"""How close a reconstruction is to the truth. Self-connections count only where there are some."""
+"""How close a reconstruction is to the truth.
+
+Self-connections count only where there are some, and a pair whose truth is NaN does not count.
+"""
 
 from typing import Any
 
@@ -87,12 +90,13 @@ def matthews_correlation(truth: Any, connected: Any) -> float:
 
 
 def _pairs(truth: Any, estimate: Any) -> tuple[np.ndarray, np.ndarray]:
-    true = square(truth, "truth")
     try:
-        found = np.asarray(estimate, float)
+        true, found = np.asarray(truth, float), np.asarray(estimate, float)
     except (TypeError, ValueError):
-        raise InputError("the estimate must be a matrix of numbers") from None
+        raise InputError("the truth and the estimate must be matrices of numbers") from None
+    scored = ~np.isnan(true)
+    true = square(np.where(scored, true, 0), "truth")
     if found.shape != true.shape:
         raise InputError(f"the estimate has the shape {found.shape}, and the truth {true.shape}")
-    counted = ~np.eye(len(true), dtype=bool) | true.diagonal().any()
+    counted = scored & (~np.eye(len(true), dtype=bool) | true.diagonal().any())
     return true[counted], found[counted]

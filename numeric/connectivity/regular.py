@@ -1,4 +1,4 @@
-"""The inputs of the neurons that fire regularly, from the point-process GLM."""
+"""The inputs of the neurons whose last spike says something of the next, from the point-process GLM."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +12,7 @@ from numeric.connectivity.regression import Regression
 from numeric.connectivity.spikes import Spikes
 from numeric.connectivity.spreading import Spreader
 
-_MOST_VARIATION = 0.5
+_REGULAR, _POISSON = 0.5, 0.9  # values of `Spikes.variation`
 _INTERVALS_PER_COLUMN = 4
 
 
@@ -27,16 +27,22 @@ class Fitted:
     controls: np.ndarray
     """The same for spikes that are still under way, and so can have had no effect."""
     latency: float
+    regular: np.ndarray
+    """A column that says which receivers fire regularly."""
 
 
-def regular_neurons(spikes: Spikes) -> list[int]:
-    """Those whose last spike says much about the next, with enough intervals for a fit."""
+def fittable(spikes: Spikes) -> list[int]:
+    """The neurons with enough intervals for a fit, but not so many moments that it is slow.
+
+    More is spent on one that fires regularly, because its correlograms say less.
+    """
     chosen, columns = [], spikes.size + OWN_COLUMNS
     for neuron in np.flatnonzero(spikes.counts > _INTERVALS_PER_COLUMN * columns).tolist():
-        if spikes.variation(neuron) < _MOST_VARIATION:
-            moments = Moments(spikes, neuron)
+        if (variation := spikes.variation(neuron)) < _POISSON:
+            moments, regular = Moments(spikes, neuron), variation < _REGULAR
             enough = len(moments.starts) > _INTERVALS_PER_COLUMN * (columns + moments.drives)
-            if enough and (moments.share > 0.25 or len(moments.starts) > 10_000):
+            most_of_it = moments.share > 0.25 or len(moments.starts) > 10_000
+            if enough and (most_of_it if regular else moments.share == 1):
                 chosen.append(neuron)
     return chosen
 
@@ -50,7 +56,8 @@ def fit_regular(spreader: Spreader[Spikes], receivers: list[int], peaks: Evidenc
     matrices = np.full((4, spikes.size, spikes.size), np.nan)
     matrices[:, receivers] = np.stack(rows, axis=1)
     scores, weights, errors, controls = np.where(np.isnan(peaks.log_p), np.nan, matrices)
-    return Fitted(scores, weights, errors, controls, shape.delay / spikes.scale)
+    regular = np.array([[spikes.variation(i) < _REGULAR] for i in range(spikes.size)])
+    return Fitted(scores, weights, errors, controls, shape.delay / spikes.scale, regular)
 
 
 def _fit_inputs(shape: Filter, spikes: Spikes, receiver: int) -> np.ndarray:

@@ -13,10 +13,11 @@ import numpy as np
 from numeric.connectivity.spikes import LATENCIES
 
 _ONSETS = (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, LATENCIES)
-_DECAYS, _RISES = (0.01, 1.0, 3.0), (0.5, 1.25, 2.5)
+_DECAYS, _RISES = (0.01, 1.0, 3.0, 10.0), (0.5, 1.25, 2.5, 5.0)
 _FINE_LAGS, _COARSE_BIN = 12.0, 2.0
 _WAVES = (  # the length over which a shared rate changes, and its amplitude
     (25, 0.03), (25, 1), (10, 0.25), (10, 3), (4.5, 0.25), (4.5, 1.2), (4.5, 8), (2, 0.4), (2, 2.5),
+    (0.5, 1.5), (0.5, 8),
 )  # fmt: skip
 _PEAK_WIDTHS = (1.5, 3, 6, 12)
 _CORNERS = 6.0
@@ -96,7 +97,8 @@ def _backgrounds(lags: np.ndarray, synapses: np.ndarray) -> list[np.ndarray]:
     # Neurons that start and stop together have a symmetric correlogram, which may have corners.
     # If one is a little ahead of the other, its centre is lopsided.
     together, near = peak + corners(np.abs(lags)) / 8, np.exp(-np.abs(lags) / (2 * _CORNERS))
-    lopsided = together + corners(lags) * np.outer(near, near) / 4
+    shifted = mixture(np.exp(-np.abs(lags - np.arange(-5, 6)[:, None]) / _CORNERS))
+    lopsided = together + shifted + corners(lags) * np.outer(near, near) / 4
     centres = [0 * peak, peak, 50 * shadow, 50 * shadow + 16 * together]
     centres += [variance * kind for variance in (10, 150, 3000) for kind in (together, lopsided)]
     reverses = [0 * peak, 400 * mixture(synapses[:, ::-1])]

@@ -17,6 +17,7 @@ def warnings_about(
 ) -> Iterator[str]:
     """One sentence for each kind of trouble."""
     size, problem = len(arrays["weights"]), fitted.problem
+    coarse = problem.parameters.gamma.max() * data.recording.window > _COARSE
     if data.unlocked:
         yield f"{data.unlocked} run(s) are not phase-locked, and were left out"
     if (misfit := arrays["misfit"]).any():
@@ -27,12 +28,11 @@ def warnings_about(
             "parameter or an assumption is wrong, a sender is missing, or the times have more "
             f"jitter than was stated. {_ADVICE}"
         )
-    elif not data.recording.sharp and (unseen := np.nanmax([0, *arrays["residuals"]])):
-        if problem.parameters.gamma.max() * data.recording.window > _COARSE:
-            yield (
-                f"the times are so coarse that noise or missing senders worth {unseen:.2g} mV "
-                f"would not show, and the standard errors hold only if there are none. {_ADVICE}"
-            )
+    elif coarse and (unseen := np.nanmax([0, *arrays["residuals"]])):
+        yield (
+            f"the times are so coarse that noise or missing senders worth {unseen:.2g} mV "
+            f"would not show, and the standard errors hold only if there are none. {_ADVICE}"
+        )
     if fitted.gamma_error == np.inf:
         yield (
             "gamma cannot be fitted, because the residual has no clear minimum, so no weight is "

@@ -16,6 +16,7 @@ MODULES = dict.fromkeys(NAMES, "polynomials.generic") | {
     "embed": "embed.command",
     "bandwidth": "bandwidth.command",
     "inhibit": "inhibit.command",
+    "connectivity": "networks.connectivity",
     "lif": "networks.lif",
     "oscillators": "networks.oscillators",
     "spikes": "spikes.command",

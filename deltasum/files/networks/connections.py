@@ -10,9 +10,11 @@ from deltasum.files.output import write_csv
 from deltasum.files.spikes.spike_times import label_texts, natural_key
 from deltasum.files.text.encodings import Source, quoted, read_text, source_name
 from deltasum.files.text.matrices import parse_matrix
+from deltasum.files.text.numbers import parse_float
 from deltasum.files.text.tables import Table, parse_table
 from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory
+from numeric.connectivity.inferred import Inferred
 from numeric.connectivity.result import Connectivity
 
 _SENDER, _RECEIVER = ("sender", "source", "pre", "from"), ("receiver", "target", "post", "to")
@@ -23,16 +25,18 @@ def read_connections(
     value: str = "weight",
     names: Sequence[str] | None = None,
     unlisted: float = 0.0,
+    gaps: bool = False,
 ) -> tuple[list[str], np.ndarray]:
     """The labels and the matrix, in the order of `names` if they are given.
 
     A list has the columns ``sender``, ``receiver`` and `value`; a mask needs no third column.
+    With `gaps`, a value in a list may be blank or NaN, for a pair of which nothing is known.
     """
     text, name = read_text(source), source_name(source)
     table = parse_table(text, name, columns=_SENDER + _RECEIVER, ragged=True)
     if table.find(*_SENDER) is not None or table.find(*_RECEIVER) not in (None, 0):
         return _from_list(
-            parse_table(text, name, columns=_SENDER + _RECEIVER), value, names, unlisted
+            parse_table(text, name, columns=_SENDER + _RECEIVER), value, names, unlisted, gaps
         )
     matrix = parse_matrix(text, name, square=True)
     try:
@@ -57,7 +61,7 @@ def read_connections(
 
 
 def _from_list(
-    table: Table, value: str, names: Sequence[str] | None, unlisted: float
+    table: Table, value: str, names: Sequence[str] | None, unlisted: float, gaps: bool
 ) -> tuple[list[str], np.ndarray]:
     ends = [label_texts(table, table.require(*end)) for end in (_RECEIVER, _SENDER)]
     check_distinct(table, list(zip(*ends, strict=True)), "connection")
@@ -72,8 +76,17 @@ def _from_list(
     matrix = np.full((len(names), len(names)), unlisted)
     bare = value == "mask" and table.find(value) is None
     spellings = value, f"{value}_ms" if value == "delay" else f"{value}_mv"
-    matrix[tuple(places)] = 1 if bare else table.floats(table.require(*spellings))
+    matrix[tuple(places)] = 1 if bare else _values(table, table.require(*spellings), gaps)
     return list(names), matrix
+
+
+def _values(table: Table, column: int, gaps: bool) -> list[float]:
+    return [
+        np.nan
+        if gaps and "".join(cells[column : column + 1]).lower() in ("", "nan", "na")
+        else table.cell(row, column, parse_float)
+        for row, cells in enumerate(table.rows)
+    ]
 
 
 def write_matrix(path: str | os.PathLike[str], matrix: np.ndarray, names: Sequence[str]) -> None:
@@ -105,3 +118,22 @@ def write_connectivity(
         )
     )
     write_csv(path, ["sender", "receiver", "weight", "standard_error", "sign", "status"], rows)
+
+
+def write_inferred(path: str | os.PathLike[str], found: Inferred, names: Sequence[str]) -> None:
+    """Write every pair of two neurons. One that was not tested has empty cells."""
+    columns = {
+        "weight": found.weights,
+        "latency_ms": found.latencies_ms,
+        "p_value": found.p_values,
+        "score": found.scores,
+        "connected": found.connected.astype(int),
+        "detectable": found.detectable,
+    }
+    rows = (
+        (names[j], receiver, *(None if value != value else value for value in values), method)
+        for i, (receiver, method) in enumerate(zip(names, found.methods, strict=True))
+        for j, values in enumerate(zip(*(c[i].tolist() for c in columns.values()), strict=True))
+        if i != j
+    )
+    write_csv(path, ["sender", "receiver", *columns, "method"], rows)

@@ -12,7 +12,7 @@ from deltasum.cli.commands.networks.options import Assumptions, Reporting
 from deltasum.cli.common.console import note, progress_bar
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Scheduler, Workers
-from deltasum.cli.common.time_options import TimeUnit
+from deltasum.cli.common.spike_input import SpikeInput
 from deltasum.cluster import cluster_executor
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import is_number, parse_float
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 command = typer.Typer(
     no_args_is_help=True,
-    help="Networks of integrate-and-fire neurons: their spikes, and their synapses from spikes.\n\n"
+    help="Simulate and reconstruct integrate-and-fire networks.\n\n"
     "Example: deltasum lif simulate --preset irregular --plot raster.png",
 )
 command.command()(simulate)
@@ -32,9 +32,7 @@ command.command()(simulate)
 @command.command()
 @with_groups
 def reconstruct(
-    spikes: Annotated[
-        str, typer.Argument(help="A table run,neuron,time_ms; - for standard input.")
-    ],
+    source: SpikeInput,
     drive: Annotated[
         str | None,
         typer.Option(metavar="FILE|NUMBER", help="A table run,neuron,drive, in mV/ms."),
@@ -61,14 +59,14 @@ def reconstruct(
     receivers: Annotated[
         str | None, typer.Option(metavar="LIST", help="Solve only for these neurons, as 3,7,8.")
     ] = None,
-    time_unit: TimeUnit = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     output: Reporting,
 ) -> None:
-    """Synaptic weights, in mV, from spike times. Row i holds the inputs of neuron i.
+    """Exact synaptic weights, in mV, from noiseless spikes.
 
-    What is left out of --drive, --gamma and --delay is fitted.
+    Row i holds the inputs of neuron i. What is left out of --drive, --gamma and --delay is fitted.
+    For recorded or noisy spikes, use deltasum connectivity.
 
     Example: deltasum lif reconstruct spikes.csv --drive drive.csv --gamma 0.6321 --threshold 1
     --delay 0.25 --csv weights.csv
@@ -76,11 +74,10 @@ def reconstruct(
     import numpy as np
 
     from deltasum.cli.commands.networks.report import report, with_nulls
-    from deltasum.files.networks.neuron_tables import read_runs
     from numeric import lif
 
     common = drive is not None and is_number(drive) and not Path(drive).exists()
-    data = read_runs(spikes, parse_float(str(drive)) if common else drive, unit=time_unit)
+    data = source.read_runs(parse_float(str(drive)) if common else drive)
     runs, neurons = data.runs, data.neurons
     options = model.given(neurons, drive) | assumptions.arguments(neurons)
     if "drive" in options:

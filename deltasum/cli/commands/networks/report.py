@@ -99,7 +99,8 @@ def _text(found: Connectivity, names: Sequence[str], sigmas: float) -> Iterator[
         yield f"{'sender':>{width}} -> {'receiver':<{width}} {'weight':>12}  standard error"
     for i, j in strongest:
         weight, error = found.weights[i, j], found.standard_errors[i, j]
-        yield f"{names[j]:>{width}} -> {names[i]:<{width}} {weight:12.6g}  {error:.1e}"
+        mark = "  misfit" * bool(found.misfit[i])
+        yield f"{names[j]:>{width}} -> {names[i]:<{width}} {weight:12.6g}  {error:.1e}{mark}"
     if len(pairs) > _SHOWN:
         yield f"and {len(pairs) - _SHOWN} weaker ones; --csv and --json give all"
     yield (
