@@ -44,7 +44,7 @@ def find_pairs(grid: np.ndarray, name: str, hints: Hints) -> tuple[int, int] | N
     """Where the neurons and the times are, if the grid is a list of spikes."""
     if hints.form not in (None, "pairs"):
         return None
-    forced, found = hints.form == "pairs", []
+    forced, found, whole = hints.form == "pairs", [], []
     if 2 in grid.shape and not np.isnan(grid).any():
         parts = grid_part(grid, 0), grid_part(grid, 1)
         whole = [i for i in (0, 1) if not (parts[i] % 1).any() and parts[i].min(initial=0) >= 0]
@@ -54,6 +54,12 @@ def find_pairs(grid: np.ndarray, name: str, hints: Hints) -> tuple[int, int] | N
         raise InputError(f"{name}: --format pairs needs two columns: whole numbers, and times")
     if not found:
         _refuse_longer_rows(grid, name)
+        if grid.shape[1] == 2 and any(_may_be_neurons(grid[:, i]) for i in whole):
+            warnings.warn(
+                f"{name}: each line is taken as a train of two spikes, but may be a neuron and a "
+                "time; give --format pairs if it is, or --format lines if it is not",
+                stacklevel=2,
+            )
         return None
     first = min(found, key=lambda i: len(np.unique(grid_part(grid, i)[:100_000])))
     if not forced:
@@ -85,6 +91,11 @@ def _are_neurons(ids: np.ndarray, times: np.ndarray, upright: bool) -> bool:
     backwards = bool((ids > times).any() and (ids < times).any())
     often = len(ids) >= _MANY_ROWS and 2 * repeats >= len(ids)
     return unlike or often or (rising and (repeats > 0 or backwards))
+
+
+def _may_be_neurons(ids: np.ndarray) -> bool:
+    """Two whole numbers are too few to tell by, and 1, 2, 3 is how neurons are counted."""
+    return len(ids) == 2 or (len(ids) > 2 and bool((np.diff(np.sort(ids)) == 1).all()))
 
 
 def _refuse_longer_rows(grid: np.ndarray, name: str) -> None:

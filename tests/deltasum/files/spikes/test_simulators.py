@@ -120,6 +120,16 @@ def test_arrays_of_one_network():
         assert both_ways(path, unit="ms") == TRAINS, path
 
 
+@pytest.mark.parametrize("text", ["1 10.5\n2 12\n", "10.5,1\n12,2\n", "1 10\n2 12\n3 31\n"])
+def test_too_few_pairs_to_tell_from_trains(text):
+    name, count = written(text), text.count("\n")
+    with pytest.warns(UserWarning, match="may be a neuron and a time; give --format pairs"):
+        assert list(map(len, both_ways(name, unit="ms"))) == [2] * count
+    with warnings.catch_warnings(action="error"):
+        assert both_ways(name, unit="ms", form="pairs")[1] == [12]
+        assert list(map(len, both_ways(name, unit="ms", form="lines"))) == [2] * count
+
+
 def test_trains_padded_down_the_columns():
     name = written("0.1 0.15 0.5\n0.2 0.3 NaN\nNaN 0.4 NaN\n")
     with pytest.warns(UserWarning, match="each column is taken as a train; --format lines"):

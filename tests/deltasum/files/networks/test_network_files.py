@@ -1,5 +1,6 @@
 import contextlib
 import json
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -11,7 +12,8 @@ from deltasum.files.networks.oscillator_responses import read_frequencies, read_
 from deltasum.files.networks.state import read_state
 from graphs.runtime.errors import InputError, TooLargeError
 from numeric import lif
-from tests.deltasum.test_lif_command import STATE
+
+STATE = Path(__file__).parents[2] / "cli/commands/networks/lif_state_1.json"
 
 HEADERS = [
     "",
