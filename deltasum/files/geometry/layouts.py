@@ -1,5 +1,6 @@
 """Where a file keeps each distance: in a whole matrix or a triangle, with labels or without."""
 
+import operator
 import warnings
 from dataclasses import replace
 
@@ -11,10 +12,27 @@ from symbolic.cayley_menger.distances import check_point_count
 
 Position = tuple[int, int]
 
+_FILLERS = ("NA", "NaN", "nan")
+
 
 def distance_cells(text: str, name: str) -> Cells:
     """The cells, with those of an upper triangle moved to their columns."""
-    return phylip_cells(text, name) or _aligned(_without_count(text, name))
+    return phylip_cells(text, name) or _aligned(_without_filler(_without_count(text, name)))
+
+
+def _without_filler(cells: Cells) -> Cells:
+    """R and pandas fill the triangle that was left out with NA or NaN."""
+    rows, skip = cells.rows, bool(cells.row_labels)
+    for side in (operator.lt, operator.gt):
+        half = (x for i, row in enumerate(rows) for j, x in enumerate(row) if side(i, j))
+        if all(len(row) == len(rows) > 2 for row in rows) and all(x in _FILLERS for x in half):
+            emptied = [
+                row[:skip]
+                + [x * (x not in _FILLERS or side(j, i)) for j, x in enumerate(row[skip:])]
+                for i, row in enumerate(cells.table.rows)
+            ]
+            return replace(cells, table=replace(cells.table, rows=emptied))
+    return cells
 
 
 def _aligned(cells: Cells) -> Cells:
@@ -112,7 +130,8 @@ def _refuse_shape(cells: Cells, width: int) -> None:
         where = cells.table.place(long[0])
         raise InputError(f"{where}: {len(rows[long[0]])} entries, but there are {len(rows)} rows")
     shape = f"{len(rows)} rows and {width} columns"
-    raise InputError(f"{cells.table.name}: {shape}; a distance matrix is square")
+    hint = " (scipy's squareform makes one from a list of distances)" * (len(rows) == 1)
+    raise InputError(f"{cells.table.name}: {shape}; a distance matrix is square{hint}")
 
 
 def _labels(cells: Cells, count: int, lowered_text: str | None) -> list[str]:

@@ -70,6 +70,7 @@ _SIGNATURES = (
     ("epanet", r"(?im)^[ \t]*\[(?:title|junctions|reservoirs|tanks|pipes)\]"),
     ("graphml", r"\A\s*<(?:[?!]|(?:\w+:)?graphml)"),
     ("json", r'\A\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:'),
+    ("json", node_link.PYTHON_OPENING),
     ("showg", showg.HEADING),
     ("pajek", r'(?im)^[ \t"]*\*vertices\b'),
     ("gml", r'(?m)^[ \t]*(?:\w+ +(?:"[^"\n]*"|[0-9.]+) +)*graph\s*\['),
@@ -86,6 +87,8 @@ _UNREAD = (
     ("SteinLib's STP", r"(?im)^SECTION Graph\s+Nodes"),
     ("TSPLIB", r"(?m)^(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION"),
     ("Trivial Graph Format", r"\A\s*1(?: .*)?\n2(?: .*)?\n(?:[0-9]+(?: .*)?\n)*+# *\n[0-9]+ [0-9]"),
+    ("Trivial Graph Format", r"\A\s*(?:[0-9]+ [^\W\d].*\n){2,}+# *\n[0-9]+ [0-9]"),
+    ("Mathematica's association", r"\A\s*<\|"),
     ("igraph's summary", r"\A\s*IGRAPH .*[UD][N-][W-][B-]"),
     ("a mesh in OFF or PLY", r"\A(?:OFF\n[0-9]+ [0-9]+ [0-9]+\n|ply\nformat )"),
 )

@@ -22,12 +22,14 @@ RING = fmpq_mpoly_ctx.get(("first", "second"), "lex")
 _GROUP = r"\{((?:[^{}]|\{[^{}]*+\})*+)\}"
 _RESPELLED = (
     (r"(?m)^\s*%.*|(?<=\s)% .*", ""),
+    (r"(?s)\A\s*Poly\(([^,]*),[^()]*domain=[^()]*\)\s*\Z", r"\1"),  # as sympy prints it
     (r"\\begin\{(?:alignat\*?|array)\}\{\w*\}|\\(?:begin|end|label|tag\*?)\{[^{}]*\}", " "),
     (r"\\\\(?:\[[0-9.]+ ?[a-z]{2}\])?|\\(?:q?quad|nonumber|notag|[bB]igg?[lr]?)(?![a-zA-Z])", " "),
     (r"\\(?:left|right)\.|\\[()\]]|\\\[(?![A-Z][a-z]+\])|\{\}|[&~\u2060-\u2062\u200b]", " "),
     (r"(?s)\A\s*\{\s*\\(?:display|text)style(.*)\}\s*\.?\s*\Z", r"\1"),
     (r"\\(?:display|text)style|\\math(?:rm|it)|\\(?=[{}])", " "),
     (rf"\\[dt]?frac\s*{_GROUP}\s*{_GROUP}", r"((\1)/(\2))"),
+    (r"\\[dt]?binom\s*(\{[^{}]*\}|\w)\s*(\{[0-9]+\}|[0-9])", r"(ff(\1,\2)/ff(\2,\2))"),
     (r"\\\s*\n\s*(?:>\s*)?", ""),  # a line that Mathematica or Maple continued
     (r"\\?lambda|\\\[Lambda\]", "λ"),
     (r"\\left|\\right|\\[,;:! ]|\$", " "),

@@ -16,5 +16,7 @@ def test_the_right_value_or_a_refusal(cli, tmp_path, sample):
     result = cli(*(path if x == "FILE" else x for x in sample["command"].split()), "--json")
     if sample["right"] is None:
         assert result.refused(sample["file"])
+    elif "trains" in sample["right"]:
+        assert len(result.records[0]["distances"]) == sample["right"]["trains"]
     else:
         assert {key: result.records[0][key] for key in sample["right"]} == sample["right"]

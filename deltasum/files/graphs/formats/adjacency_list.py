@@ -1,5 +1,6 @@
 """Adjacency lists: ``1: 4, 5, 6;`` or ``1 4 5 6``, networkx's form on several lines, and LGL."""
 
+import itertools
 import re
 from collections.abc import Hashable, Iterator
 
@@ -9,6 +10,7 @@ from deltasum.files.graphs.builder import EdgeRecord, Reading, exact_label, labe
 from deltasum.files.graphs.formats.literals import edge_attributes
 from deltasum.files.graphs.formats.metis import one_sided
 from deltasum.files.text.encodings import numbered_lines, quoted
+from deltasum.files.text.numbers import is_number
 from deltasum.files.text.pasted import Snippet
 
 _ENTRY = re.compile(r"([^\s:,;]+)\s*:([^:]*)")
@@ -49,7 +51,8 @@ def are_neighbours(rows: list[list[str]]) -> bool:
 
 def parse_adjacency_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """An edge may be listed at either end or both. Without colons, a line's vertex comes first."""
-    lines = list(numbered_lines(re.sub(r"[\"\[\]{}]", "", text)))
+    lines = list(numbered_lines(re.sub(r"[\"\[\]{}]|(?<=[\[ ])'|'(?=[],])", "", text)))
+    lines = lines[bool(reading.header) :]
     colons = any(_OPENS_ENTRY.match(content) for _, content in lines)
     if len(lines) > 1 and colons and ":" not in lines[0][1] and lines[0][1][0].isalpha():
         del lines[0]  # a title
@@ -69,13 +72,29 @@ def parse_adjacency_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
                 rows[-1] += words
         # nauty's showg wraps a long list, and ends every list with a semicolon.
         unfinished = content[-1] == "," or (content[-1] != ";" and lines[-1][1][-1] == ";")
-    yield neighbours_graph(rows, reading)
+    for part in _separate_graphs(rows) if colons else [rows]:
+        yield neighbours_graph(part, reading)
+
+
+def _separate_graphs(rows: list[list[str]]) -> list[list[list[str]]]:
+    """The House of Graphs writes many graphs to a file, and numbers each one's vertices anew."""
+    starts = [k for k, row in enumerate(rows) if row[0] == rows[0][0]]
+    parts = [rows[a:b] for a, b in itertools.pairwise([*starts, len(rows)])]
+    whole = all({x for row in part for x in row} == {row[0] for row in part} for part in parts)
+    return parts if parts and whole else [rows]
 
 
 def neighbours_graph(rows: list[list[str]], reading: Reading) -> nx.Graph:
     """The graph of rows that each hold a vertex and its neighbours."""
     if not rows:
         raise reading.error(None, "there is no data in it")
+    heads = {row[0] for row in rows}
+    listed = [cell for row in rows for cell in row[1:]]
+    if not any("(" in head for head in heads) and (odd := [x for x in listed if "(" in x]):
+        cause = f"{quoted(odd[0])} seems to hold a weight"
+        raise reading.error(None, f"{cause}; write a table with the columns source, target, weight")
+    if not any(map(is_number, heads)) and any(map(is_number, listed)) and heads & set(listed):
+        reading.note("the numbers are read as vertices; for weights, write a list of edges")
     edges: list[EdgeRecord] = [(label(row[0]), label(v), {}) for row in rows for v in row[1:]]
     return reading.graph([label(row[0]) for row in rows], reading.without_reverses(edges))
 

@@ -1,6 +1,7 @@
 """Adjacency matrices, whole or as a triangle, with or without labels."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import networkx as nx
 
@@ -55,6 +56,21 @@ def plain_matrix(table: Table, reading: Reading) -> bool:
     if (size == 3 or matrix.header) and (symmetric or no_loops):
         reading.note(f"it is read as {size} edges; for a matrix, pass --format matrix")
     return False
+
+
+def stacked_matrices(table: Table) -> list[Table]:
+    """Several square matrices of 0 and 1, one below the other; empty for any other table."""
+    matrices: list[Table] = []
+    start = 0
+    while start < len(table.rows):
+        stop = start + len(table.rows[start])
+        rows, lines = table.rows[start:stop], table.lines[start:stop]
+        apart = not start or lines[0] > table.lines[start - 1] + 1
+        if not (apart and all(len(row) == len(rows) for row in rows) and _binary(rows)):
+            return []
+        matrices.append(replace(table, rows=rows, lines=lines))
+        start = stop
+    return matrices if len(matrices) > 1 and max(map(len, table.rows)) > 2 else []
 
 
 def _binary(rows: list[list[str]]) -> bool:
@@ -133,6 +149,15 @@ def _counts(labels: list[str]) -> bool:
     return any(bare == [str(k + start) for k in range(len(bare))] for start in (0, 1))
 
 
+def _is_laplacian(entries: dict[tuple[int, int], Fraction]) -> bool:
+    sums: dict[int, Fraction] = {}
+    for (i, j), value in entries.items():
+        if (value > 0) != (i == j):
+            return False
+        sums[i] = sums.get(i, 0) + value
+    return bool(sums) and all(abs(x) <= entries.get((i, i), 0) / 10**6 for i, x in sums.items())
+
+
 def _matrix_graph(matrix: Table, reading: Reading, weights: bool) -> nx.Graph:
     names = [label(name) for name in matrix.header] or list(range(len(matrix.rows)))
     entries = {
@@ -152,6 +177,9 @@ def _matrix_graph(matrix: Table, reading: Reading, weights: bool) -> nx.Graph:
                 "matrix is directed; pass --undirected to ignore the directions, or "
                 "--format edgelist if each row is an edge",
             )
+    if not (weights or reading.pattern) and _is_laplacian(entries):
+        cause = "its rows sum to 0, as a Laplacian's do; give the adjacency matrix"
+        raise reading.error(None, f"{cause}, or pass --format weights for signed weights and loops")
     whole = all(value > 0 and value.denominator == 1 for value in entries.values())
     counting = whole and not (weights or reading.pattern)
     if not reading.pattern and any(i == j for i, j in entries):

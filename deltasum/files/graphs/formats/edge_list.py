@@ -1,21 +1,21 @@
 """Edge lists: two vertices a row, and the edge's attributes."""
 
 import re
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
 
 from deltasum.files.graphs.builder import EdgeRecord, Reading, label
+from deltasum.files.graphs.formats.edge_evidence import (
+    require_evidence,
+    review_names,
+    review_values,
+)
 from deltasum.files.graphs.formats.edge_headers import counts_up, end_columns, take_header
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import is_number, parse_fraction
 from deltasum.files.text.tables import Table
-
-_NO_VALUE = re.compile(r"nan|n/?a|null|none|-?inf(?:inity)?|-|\?|#.+", re.IGNORECASE)
-_NO_NAME = re.compile(r"[\[\]{}<>=]|^[*(]|[,;:]$|^-+$")
-_ENTRY = re.compile(r"\([0-9]+, [0-9]+\)")
-_ADVICE = "pass --format edgelist, adjlist, matrix, metis or sif, or see --help for other formats"
 
 
 def edge_graph(table: Table, reading: Reading, trusted: bool = False) -> nx.Graph:
@@ -23,7 +23,7 @@ def edge_graph(table: Table, reading: Reading, trusted: bool = False) -> nx.Grap
     table, promised = take_header(table, reading)
     ends = _ends(table, reading)
     if not (trusted or reading.ends or end_columns(table.header)):
-        _require_evidence(table, ends, reading)
+        require_evidence(table, ends, reading)
     widest = len(table.header) if len(table.header) > 1 else None
     vertices: list[Hashable] = list(promised)
     edges: list[EdgeRecord] = []
@@ -47,7 +47,8 @@ def edge_graph(table: Table, reading: Reading, trusted: bool = False) -> nx.Grap
         raise reading.error(None, "no edge was found; if this is no edge list, pass --format")
     if lone := len(table.rows) - len(edges) - len(arcs):
         reading.note(f"{lone} of its rows name one vertex, and no edge")
-    _review_names(dict.fromkeys(vertices), reading)
+    review_names(dict.fromkeys(vertices), reading)
+    review_values(edges, reading)
     return reading.graph(vertices, reading.listed_once(edges), arcs)
 
 
@@ -95,50 +96,6 @@ def _column(table: Table, name: str, reading: Reading) -> int:
     if not table.header:
         raise reading.error(None, f"no column is called {quoted(name)}; try --header")
     return table.require(name)
-
-
-def _require_evidence(table: Table, ends: tuple[int, int], reading: Reading) -> None:
-    """Any text splits into cells, so the cells have to look like edges."""
-    widths = {len(row) for row in table.rows} - {1}
-    for line, row in zip(table.lines, table.rows, strict=True):
-        cause, uneven = "", table.delimiter == " " and len(row) > min(widths, default=1)
-        if not table.header and len(row) > 4:
-            cause = f"{len(row)} cells are too many for an edge without a header"
-        elif uneven and (len(row) > 3 or not is_number(row[2]) or row[2].isdigit()):
-            cause = f"{len(row)} cells, where other rows have {min(widths)}"
-        for cell in (row[end] for end in ends if end < len(row) and not row[end].isdigit()):
-            torn = sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}"))
-            if torn or (table.delimiter == " " and _NO_NAME.search(cell)):
-                cause = f"{quoted(cell)} is unlike a vertex's name"
-            elif _ENTRY.fullmatch(cell) and is_number(row[-1]) and len(row) == 2:
-                cause = f"{quoted(cell)} is an entry of a printed sparse matrix"
-            elif is_number(cell) and re.search(r"[.,][0-9]*[1-9]", cell) and label(cell) == cell:
-                cause = f"{quoted(cell)} is a measurement rather than a vertex"
-        if cause:
-            raise reading.error(line, f"{cause}, so the format is not recognised; {_ADVICE}")
-    if table.delimiter == " " and len(widths) > 1:
-        reading.note(
-            "only some edges have a weight; for lists of neighbours, pass --format adjlist"
-        )
-
-
-def _review_names(vertices: Collection[Hashable], reading: Reading) -> None:
-    """Point out names that look like slips. They may be meant, so they are kept."""
-    words = [vertex for vertex in vertices if isinstance(vertex, str)]
-    if words and 2 * len(words) < len(vertices):
-        if missing := [word for word in words if _NO_VALUE.fullmatch(word)]:
-            raise reading.error(None, f"{quoted(missing[0])} stands where a vertex's number should")
-        reading.note(f"most vertices are numbers, but one is called {quoted(words[0])}")
-    for word in words:
-        if word.startswith(("a date (day", "#REF!", "#N/A")) or word.endswith("(never computed)"):
-            raise reading.error(None, f"a cell holds {quoted(word)} in the place of a vertex")
-    if len(words) == len(vertices) and all(re.fullmatch(r"[0-9]+-[0-9]+", x) for x in words):
-        reading.note(f"{quoted(words[0])} is read as a vertex; --format arrows reads it as an edge")
-    spellings: dict[str, str] = {}
-    for word in words:
-        if (first := spellings.setdefault(word.casefold().rstrip("."), word)) != word:
-            reading.note(f"{quoted(first)} and {quoted(word)} are read as two different vertices")
-            return
 
 
 def _attribute(table: Table, row: int, column: int, ends: tuple[int, int]) -> tuple[str, Any]:

@@ -7,6 +7,7 @@ import networkx as nx
 
 from deltasum.files.graphs.builder import Attributes, EdgeRecord, Reading, label
 from deltasum.files.graphs.formats.adjacency_matrix import plain_matrix, square_graph
+from deltasum.files.graphs.formats.dictionaries import dictionary_graph
 from deltasum.files.graphs.formats.metis import one_sided
 from deltasum.files.text.encodings import numbered_lines, quoted
 from deltasum.files.text.numbers import exact_or_text, is_number, parse_fraction
@@ -105,7 +106,7 @@ def _from_edges(
             parts, found = call[2].items(), arcs if call[0] == "DirectedEdge" else edges
         elif len(parts := item.split(_UNDIRECTED)) != 2:
             parts, found = item.split(_DIRECTED), arcs
-        if len(parts) < 2:
+        if len(parts) < 2 or (item.text[0] == "{" and len(item.text[1:].split("':")) > 1):
             raise reading.error(item.line, f"expected an edge like (0, 1), not {quoted(item.text)}")
         if value.text.startswith("Multi") and not parts[-1].inside():
             parts = parts[:2]  # the third is a key
@@ -140,7 +141,7 @@ def _from_dictionary(entries: list[Snippet], reading: Reading) -> nx.Graph:
             each = [x.split(":")[-1:] for x in inner.split(",")] if inner else []
             keyed = each and all(x and (x[0].inside() or rest[0].text[0] == "[") for x in each)
             edges += [_edge([parts[0], other, *x], reading) for x in (each if keyed else [rest])]
-    return reading.graph(vertices, reading.without_reverses(edges))
+    return dictionary_graph(vertices, edges, reading)
 
 
 def networkx_lines(text: str, reading: Reading) -> nx.Graph:

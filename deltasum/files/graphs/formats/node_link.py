@@ -1,6 +1,7 @@
 """Graphs in JSON, as networkx, d3, vis.js and Cytoscape write them."""
 
 import json
+import re
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any
@@ -8,16 +9,25 @@ from typing import Any
 import networkx as nx
 
 from deltasum.files.graphs.builder import Attributes, EdgeRecord, Reading, exact_label
+from deltasum.files.graphs.formats.dictionaries import dictionary_graph
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import exact_or_text
+from graphs.runtime.limits import check_size
 
+PYTHON_OPENING = (
+    r"\A\s*(?:\[\s*\{\s*'\w+'|\{\s*'(?:index|directed|nodes|vertices|edges|links)')\s*:"
+)
+_JSON_WORDS = {"True": "true", "False": "false", "None": "null", "(": "[", ")": "]"}
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+_COUNTS = ("n", "N", "order", "num_nodes", "num_vertices", "n_nodes", "n_vertices")
 
 
 def parse_json(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """Nodes and links, a list of links, or each vertex's neighbours under its name."""
     try:
-        document = json.loads(text, parse_float=exact_or_text)
+        document = json.loads(
+            _as_json(text) if re.match(PYTHON_OPENING, text) else text, parse_float=exact_or_text
+        )
         yield _graph(document, reading)
     except json.JSONDecodeError as error:
         raise reading.error(error.lineno, f"not valid JSON: {error.msg}") from error
@@ -30,9 +40,21 @@ def parse_json(text: str, reading: Reading) -> Iterator[nx.Graph]:
         raise reading.error(None, f"no graph of nodes and links: {cause}") from error
 
 
+def _as_json(text: str) -> str:
+    """The same records as Python prints them."""
+    return re.sub(
+        r""""[^"\n]*"|'([^'\n]*)'|\b(?:True|False|None)\b|[()]""",
+        lambda x: _JSON_WORDS.get(x[0], x[0]) if x[1] is None else json.dumps(x[1]),
+        text,
+    )
+
+
 def _graph(document: Any, reading: Reading) -> nx.Graph:
     if isinstance(document, list):
         document = {"links": document}
+    if {"columns", "data"} <= document.keys():  # pandas's orient="split"
+        rows = (dict(zip(document["columns"], row, strict=False)) for row in document["data"])
+        document = {"links": list(rows)}
     for wrapper in ("elements", "graph"):
         if wrapper in document and not {"nodes", "links", "edges"} & document.keys():
             document = document | dict(document[wrapper].items())
@@ -47,7 +69,9 @@ def _graph(document: Any, reading: Reading) -> nx.Graph:
         edges = list(map(_link, document["links" if "links" in document else "edges"]))
     if vertices:
         edges = _resolved(edges, list(vertices), reading, "multigraph" in document)
-    if document.get("directed"):
+    else:
+        vertices = _counted(document, edges, reading)
+    if document.get("directed") or document.get("options", {}).get("type") == "directed":
         return reading.graph(vertices, arcs=edges)
     if document.get("multigraph") is False:
         return reading.graph(vertices, list({frozenset(e[:2]): e for e in edges}.values()))
@@ -85,6 +109,22 @@ def _vertices(nodes: Any, reading: Reading) -> dict[Hashable, Attributes]:
     names = [data.get("name") for data in records]
     if not key and all(isinstance(x, str) for x in names) and len(set(names)) == len(names):
         return dict(zip(names, records, strict=True))
+    return vertices
+
+
+def _counted(
+    document: Attributes, edges: list[EdgeRecord], reading: Reading
+) -> dict[Hashable, Attributes]:
+    """The vertices that a count promises, since those without an edge appear nowhere else."""
+    size = next((document[key] for key in _COUNTS if type(document.get(key)) is int), None)
+    ends = {end for edge in edges for end in edge[:2]}
+    if size is None or size == len(ends):
+        return {}
+    check_size(reading.name, size)
+    start = 0 if 0 in ends else 1
+    vertices: dict[Hashable, Attributes] = {k: {} for k in range(start, start + size)}
+    if not ends <= vertices.keys():
+        raise reading.error(None, f"it promises {size} vertices, but its edges name {len(ends)}")
     return vertices
 
 
@@ -129,7 +169,10 @@ def _from_neighbours(document: Attributes, reading: Reading) -> nx.Graph:
         for other in neighbours:
             data = neighbours[other] if isinstance(neighbours, dict) else {}
             data = data if isinstance(data, dict) else {"weight": data}
-            end = exact_label(str(_name(other)))
+            end = _name(other)
+            end = exact_label(end) if isinstance(end, str) else end
             keyed = data and all(isinstance(x, dict) for x in data.values())  # a multigraph
             edges += [(exact_label(name), end, x) for x in (data.values() if keyed else [data])]
-    return reading.graph(map(exact_label, document), reading.without_reverses(edges))
+    keys = {exact_label(name) for name in document}
+    edges = [(u, str(v) if str(v) in keys else v, data) for u, v, data in edges]
+    return dictionary_graph(list(map(exact_label, document)), edges, reading)

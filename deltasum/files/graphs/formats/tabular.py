@@ -9,18 +9,26 @@ import networkx as nx
 
 from deltasum.files.graphs.builder import Reading
 from deltasum.files.graphs.formats.adjacency_list import are_neighbours, neighbours_graph
-from deltasum.files.graphs.formats.adjacency_matrix import plain_matrix, square_graph
+from deltasum.files.graphs.formats.adjacency_matrix import (
+    plain_matrix,
+    square_graph,
+    stacked_matrices,
+)
 from deltasum.files.graphs.formats.edge_headers import end_columns, is_known_header
 from deltasum.files.graphs.formats.edge_list import edge_graph
 from deltasum.files.graphs.formats.literals import is_literal, networkx_lines
 from deltasum.files.graphs.formats.sif import are_interactions, sif_graph
-from deltasum.files.text.dialects import split_cells
+from deltasum.files.text.dialects import Row, split_cells
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import is_number
 from deltasum.files.text.pasted import pasted_rows
 from deltasum.files.text.tables import COMMENT, Table
 
 _MOST_TITLES = 20
+_END_COMMENT = re.compile(
+    r'(?m)(?!(?<=[^\W\d]) # [0-9]+(?:[,;\t"]|$))[ \t]#[ \t].*'
+)  # not Pump # 1
+_HASHTAG = re.compile(r"#\w")
 
 
 def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
@@ -30,6 +38,8 @@ def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
     headed = table.header or not rows or is_known_header(rows) or reading.header or reading.ends
     if headed:
         yield edge_graph(table, reading)
+    elif matrices := stacked_matrices(table):
+        yield from (square_graph(matrix, reading) for matrix in matrices)
     elif are_neighbours(rows):
         reading.note("each row is read as a vertex and its neighbours; else pass --format edgelist")
         yield neighbours_graph(rows, reading)
@@ -54,7 +64,8 @@ def parse_edge_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
 
 def parse_matrix(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """Whole numbers count parallel edges; other entries are weights."""
-    yield square_graph(_cells(text, reading), reading)
+    table = _cells(text, reading)
+    yield from (square_graph(matrix, reading) for matrix in stacked_matrices(table) or [table])
 
 
 def parse_weights(text: str, reading: Reading) -> Iterator[nx.Graph]:
@@ -80,12 +91,14 @@ def _cells(text: str, reading: Reading) -> Table:
         raise reading.error(
             1, "KONECT numbers both sides of a bipartite graph from 1; give them different names"
         )
-    text = re.sub(r"(?m)^[ \t]*(?:%|//).*", "", text)
-    text = re.sub(r"(?m)[ \t]#[ \t].*", "", text)
+    percent = r"%(?!\w)" if re.search(r"(?m)^[^%#\n]*[,;\t]%\w", text) else "%"
+    text = re.sub(rf"(?m)^[ \t]*(?:{percent}|//).*", "", text)
+    text = _END_COMMENT.sub("", text)
     if re.match(r"\s*\[,1\]", text):  # as R prints a matrix
+        text = text if "[,3]" in text else re.sub(r"\[([0-9]+),\]", r"\1", text)
         text = re.sub(r"\[,?([0-9]+),?\]", r"V\1", text)
     delimiter, found = split_cells(text, reading.name)
-    data = [row for row in found if not COMMENT.match(row[1][0])]
+    data = _without_comments(found, reading)
     if not data:
         raise reading.error(None, "there is no data in it")
     table = Table(reading.name, [], [row[1] for row in data], [row[0] for row in data], delimiter)
@@ -97,6 +110,27 @@ def _cells(text: str, reading: Reading) -> Table:
         if len(names) == len(data[0][1]) and end_columns(names):
             return replace(table, header=names)
     return table if reading.header is False else _without_titles(table, reading)
+
+
+def _without_comments(rows: list[Row], reading: Reading) -> list[Row]:
+    """A row that opens with # is a comment, unless the vertices have names such as #1."""
+    data = [row for row in rows if not COMMENT.match(row[1][0])]
+    tagged = [row for row in rows if len(row[1]) > 1 and _HASHTAG.match(row[1][0])]
+    if not tagged:
+        return data
+    names = {cell for _, cells in data for cell in cells[:2]}
+    seen = Counter(cell for _, cells in tagged for cell in cells[:2])
+    if any(_HASHTAG.match(x[1]) and seen[x[1]] + (x[1] in names) > 1 for _, x in tagged) or any(
+        _HASHTAG.match(name) and COMMENT.match(name) for name in names
+    ):
+        return sorted(dict(data + tagged).items())
+    for line, (first, second, *_) in tagged:
+        if second in names and first[1:] not in names and line > data[0][0]:
+            reading.note(
+                f"line {line} is read as a comment; if it is an edge, rename {quoted(first)}"
+            )
+            break
+    return data
 
 
 def _without_titles(table: Table, reading: Reading) -> Table:

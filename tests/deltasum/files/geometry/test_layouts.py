@@ -36,6 +36,8 @@ def read(tmp_path):
         ("4\n0 3 5 4\n0 4 5\n0 3\n0\n", "1"),
         ("0 3 5 4\n0 4 5\n0 3\n0\n", "1"),
         ("3 5 4\n4 5\n3\n", "1"),
+        (",a,b,c,d\na,0,NA,NA,NA\nb,3,0,NA,NA\nc,5,4,0,NA\nd,4,5,3,0\n", "a"),
+        ("nan 3 5 4\nnan nan 4 5\nnan nan nan 3\nnan nan nan nan\n", "1"),
         ("3\n5 4\n4 5 3\n", "1"),
         ("3,5,4\n,4,5\n,,3\n", "1"),
         ("A 0 3 5 4\nB 0 4 5\nC 0 3\nD 0\n", "A"),

@@ -103,6 +103,22 @@ PAWS = [
     f"<graphml><graph><node id='g'><graph>{NODES}</graph></node>{LINKS}</graph></graphml>",
     '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}, {"name": "d"}], '
     '"links": [[0, 1], [1, 2], [2, 0], [2, 3]]}',
+    '{"source": [0, 1, 2, 2], "target": [1, 2, 0, 3]}',
+    '{"from": {"0": 0, "1": 1, "2": 2, "3": 2}, "to": {"0": 1, "1": 2, "2": 0, "3": 3}}',
+    '{"columns": ["u", "v"], "index": [0, 1, 2, 3], "data": [[0, 1], [1, 2], [2, 0], [2, 3]]}',
+    "{'from': ['a', 'b', 'c', 'c'], 'to': ['b', 'c', 'a', 'd']}",
+    "{'nodes': [0, 1, 2, 3], 'edges': [(0, 1), (1, 2), (2, 0), (2, 3)]}",
+    str([{"source": u, "target": v} for u, v in PAW.edges]),
+    str(nx.node_link_data(PAW, edges="edges")),
+    str({u: {v: int(PAW.has_edge(u, v)) for v in PAW} for u in PAW}),
+    "{'a': [('b', 5), ('c', 0.5)], 'b': [('a', 5), ('c', 1)], 'c': [('d', 2)]}",
+    '{"0": [[1, 0.5], [2, 1]], "1": [[2, 7]], "2": [[3, 1]]}',
+    "from,to\n#1,#2\n#2,#3\n#3,#1\n#3,#4\n",
+    "from,to\na,b\nb,#c\n#c,a\n#c,d\n",
+    "from,to\na,b\nb,%c\n%c,a\n%c,d\n",
+    "from,to\nPump # 1,b\nb,Pump # 2\nPump # 2,Pump # 1\nb,d # a spur\n",
+    "#nodes #edges\n4 4\n#1 4\n" + FROM_ONE,
+    "     [,1] [,2]\n[1,]    1    2\n[2,]    2    3\n[3,]    1    3\n[4,]    3    4\n",
     '[{"from": 1, "to": 2}, {"from": 2, "to": 3}, {"from": 3, "to": 1}, {"from": 3, "to": 4}]',
 ]
 
@@ -147,6 +163,14 @@ def test_the_paw(read, content):
         ("graph [ node [ id 1 ] ", "cut short"),
         ('{"nodes": [{"id": "a"}], "links": [{"source": "a", "target": "b"}]}', "no node"),
         ('{"version": 3}', "nodes"),
+        ('{"adjacency": [[0, 1, 1], [1, 0, 1], [1, 1, 0]]}', "save them alone"),
+        ('{"n": 2, "edges": [[0, 1], [1, 2]]}', "promises 2 vertices"),
+        ('{"options": {"type": "directed"}, "edges": [[0, 1]]}', "--undirected"),
+        ("0 A\n1 B\n#\n0 1\n", "Trivial Graph Format"),
+        ("2 -1 -1 0\n-1 2 -1 0\n-1 -1 3 -1\n0 0 -1 1\n", "Laplacian"),
+        ("a: b(5) c(3)\nb: c(2)\nc:\n", "weight"),
+        ("0 -> 1, 2\n1 -> 0, 2\n2 -> 0, 1, 3\n3 -> 2\n", "not recognised"),
+        ("1 1 0\n1 0 1\n0 1 1\n0 0 1\n1 0 0\n", "not square"),
     ],
 )
 def test_refusals(read, text, cause):
@@ -211,6 +235,45 @@ def test_two_directions_that_disagree_give_no_value(read):
 def test_isolated_vertices_that_a_count_promises(read):
     assert len(read("6 4\n" + FROM_ONE)) == 6
     assert len(read("5 4\n2 3\n1 3\n1 2 5\n\n3\n", "a.graph")) == 5
+
+
+def test_isolated_vertices_that_json_counts(read):
+    assert list(read('{"n": 4, "edges": [[0, 1], [1, 2]]}')) == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n\n1: 2\n2: 1\n",
+        "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n\n0 1\n1 0\n",
+    ],
+)
+def test_several_graphs_as_the_house_of_graphs_lists_them(tmp_path, text):
+    (tmp_path / "a").write_text(text)
+    assert [len(graph.edges) for graph in deltasum.read_graphs(tmp_path / "a")] == [4, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (FROM_ONE + "0 0\n", "marks the end"),
+        ("0 1 2 2\n1 2 0 3\n", "transpose"),
+        ("Id,Label\n0,Bern\n1,Basel\n2,Genf\n", "no two rows share"),
+        ("from,to,value\na,b,1\na,c,0\nb,c,1\n", "value 0"),
+        ("from,to\na,b\n#c,a\n", "comment"),
+        ("a: b 5\nb: c 7\nc:\n", "numbers are read as vertices"),
+        ('{"left": [0, 1], "right": [1, 2]}', "columns"),
+    ],
+)
+def test_a_note_names_the_doubt(read, text, doubt):
+    assert doubt in read(text).graph["notes"]
+
+
+def test_the_advice_on_a_column_of_neighbours_leads_to_the_graph(read):
+    text = "node,neighbours\n" + "".join(f'{v},"{list(map(str, PAW[v]))}"\n' for v in PAW)
+    with pytest.raises(deltasum.InputError, match="--format adjlist, and --header"):
+        read(text)
+    assert nx.utils.graphs_equal(nx.Graph(read(text, format="adjlist", header=True).edges), PAW)
 
 
 def test_plantri_lists_a_loop_twice(read):

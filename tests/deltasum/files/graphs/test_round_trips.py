@@ -150,6 +150,17 @@ def test_pandas(tmp_path, kind):
         assert summary(read(path)) == summary(graph), seed
 
 
+@pytest.mark.parametrize("orient", ["columns", "records", "split"])
+def test_pandas_json(tmp_path, orient):
+    pytest.importorskip("pandas")
+    for seed in SEEDS[:6]:
+        frame = nx.to_pandas_edgelist(graph := drawn(seed))
+        frame.to_json(tmp_path / "a", orient=orient, double_precision=15)
+        assert summary(read(tmp_path / "a"), "p") == summary(graph, "p"), seed
+        (tmp_path / "a").write_text(str(frame.to_dict(orient.replace("columns", "dict"))), "utf-8")
+        assert summary(read(tmp_path / "a"), "p") == summary(graph, "p"), seed
+
+
 @pytest.mark.parametrize("show", [str, repr, lambda a: str(a.tolist()), lambda a: repr(a > 0)])
 @pytest.mark.parametrize("dtype", [int, float])
 def test_numpy_prints(tmp_path, show, dtype):

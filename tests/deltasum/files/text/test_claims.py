@@ -14,6 +14,8 @@ from graphs import InputError
         r"\[ P(x) = x \bigl(x-1\bigr)\left(x - \frac{4}{2}\right), \]",
         "P(t) &= t(t-1)(t-2) \\\\ &= t^3-3t^2+2t % checked",
         r"\[Lambda]^3 - 3 \[Lambda]^2 + 2 \[Lambda]",
+        r"6\binom{q}{3}",
+        "Poly(x**3 - 3*x**2 + 2*x, x, domain='ZZ')",
         "#1^3 - 3 #1^2 + \\\n 2 #1 &",
     ],
 )
