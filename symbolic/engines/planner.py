@@ -8,6 +8,7 @@ from symbolic.algebra.coefficients import Coefficients
 from symbolic.engines import rewriting
 from symbolic.engines.dense import engine as dense
 from symbolic.engines.frontier import engine as frontier
+from symbolic.engines.hopeless import hopeless
 from symbolic.engines.piece import Offer, Piece
 from symbolic.engines.plan import Part
 from symbolic.engines.resources import Resources
@@ -23,6 +24,8 @@ def plan_piece(piece: Piece, resources: Resources, among: Collection[str] = ENGI
     if len(piece) == 2 and "rewriting" in among and not piece.fallible:
         order = sorted(piece.factors, key=piece.terminals.__contains__)
         return Part("rewriting", tuple(order), "", 1, 1, 1, 0, 0, 0)
+    if refusal := hopeless(piece, resources):
+        return refusal
     asked = [name for name in among if resources.engine in ("auto", name)]
     streams = {name: ENGINES[name].offers(piece, resources) for name in asked}
     offers = {name: offer for name in asked if (offer := next(streams[name], None))}
