@@ -9,14 +9,17 @@ from . import (
     spikes,
     strips,
 )
+from .reliability.estimate import ReliabilityEstimate, estimate_reliability
 from .thermodynamics import Thermodynamics, potts_thermodynamics
 from .zeros.find import Zero, polynomial_zeros
 
 __all__ = [
+    "ReliabilityEstimate",
     "Thermodynamics",
     "Zero",
     "connectivity",
     "ensembles",
+    "estimate_reliability",
     "hodgkin_huxley",
     "inhibition",
     "lif",
