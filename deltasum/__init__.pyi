@@ -14,6 +14,9 @@ from .api import (
     to_sympy,
     tutte_polynomial,
 )
+from .ensemble_runs import run_ensemble
+from .files.fields.pictures import Picture, read_picture, write_picture
+from .files.graphs.ensemble_store import read_members
 from .files.graphs.read import read_graph, read_graphs
 from .files.spikes.trials import read_trials
 
@@ -21,6 +24,7 @@ __all__ = [
     "CheckError",
     "InputError",
     "Options",
+    "Picture",
     "TooLargeError",
     "chromatic_number",
     "chromatic_polynomial",
@@ -31,8 +35,12 @@ __all__ = [
     "potts_partition_function",
     "read_graph",
     "read_graphs",
+    "read_members",
+    "read_picture",
     "read_trials",
     "reliability_polynomial",
+    "run_ensemble",
     "to_sympy",
     "tutte_polynomial",
+    "write_picture",
 ]

@@ -10,13 +10,16 @@ from . import (
     strips,
 )
 from .reliability.estimate import ReliabilityEstimate, estimate_reliability
+from .scaling import Scaling, classical_scaling
 from .thermodynamics import Thermodynamics, potts_thermodynamics
 from .zeros.find import Zero, polynomial_zeros
 
 __all__ = [
     "ReliabilityEstimate",
+    "Scaling",
     "Thermodynamics",
     "Zero",
+    "classical_scaling",
     "connectivity",
     "ensembles",
     "estimate_reliability",

@@ -1,12 +1,15 @@
 """Arnoldi's method, for many matrices at once."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.strips.operators import Product
 from numeric.zeros.secular import Complexes
+
+Product = Callable[[Complexes], Complexes]
+"""Multiplies row i by the matrix at the i-th q."""
 
 Reals = NDArray[np.float64]
 

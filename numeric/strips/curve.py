@@ -107,10 +107,10 @@ def limiting_curve(
     )
 
 
-def check_resolution(resolution: float | None) -> None:
+def check_resolution(resolution: float | None, name: str = "the resolution") -> None:
     """Refuse a spacing that would miss the curve, or take for ever."""
-    if resolution is not None and not _FINEST <= finite(resolution, "the resolution") <= _COARSEST:
-        raise InputError(f"the resolution is from {_FINEST} to {_COARSEST}, not {resolution}")
+    if resolution is not None and not _FINEST <= finite(resolution, name) <= _COARSEST:
+        raise InputError(f"{name} is from {_FINEST} to {_COARSEST}, not {resolution}")
 
 
 def _common_zeros(strip: Strip) -> list[complex]:

@@ -1,18 +1,15 @@
 """A strip's transfer matrix at many complex q at once."""
 
-from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
 from graphs.runtime.progress import Progress
+from numeric.strips.arnoldi import Product
 from numeric.zeros.secular import Complexes
 from symbolic.strips.matrix import TransferMatrix, powers_about
 from symbolic.strips.strip import Strip, mean_zero
 from symbolic.strips.transfer import transfer
-
-Product = Callable[[Complexes], Complexes]
-"""Multiplies row i by the matrix at the i-th q."""
 
 _MOST_DENSE_STATES = 400
 

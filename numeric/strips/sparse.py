@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from graphs.runtime.jit import inlined
 from graphs.runtime.lanes import aligned, broadcast, fused, width_token
 from graphs.runtime.standalone import standalone
-from numeric.strips.operators import Product
+from numeric.strips.arnoldi import Product
 from numeric.zeros.secular import Complexes
 from symbolic.algebra.residues import Doubles
 from symbolic.engines.circuits.rings import Ring, mover, read_two, write_two

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from graphs.runtime.errors import CheckError
 from graphs.runtime.threads import in_threads
-from numeric.strips.arnoldi import Krylov, Reals, lengths
-from numeric.strips.operators import Operator, Product
+from numeric.strips.arnoldi import Krylov, Product, Reals, lengths
+from numeric.strips.operators import Operator
 from numeric.zeros.secular import Complexes
 
 KEPT = 4

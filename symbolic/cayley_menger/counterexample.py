@@ -42,7 +42,8 @@ class Counterexample:
         """The derivation, as a LaTeX document."""
         from symbolic.cayley_menger.derivation import counterexample_latex
 
-        return counterexample_latex(self)
+        parameters = self.q, self.k, self.exponent, len(self.trains[0])
+        return counterexample_latex(*parameters, self.distances, self.certificate)
 
 
 def four_trains(q: Any = 1) -> list[Train]:

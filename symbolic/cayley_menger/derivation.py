@@ -1,7 +1,8 @@
 """Derivations, as LaTeX documents."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from fractions import Fraction
+from typing import Any
 
 import sympy
 
@@ -11,10 +12,6 @@ from symbolic.cayley_menger.determinants import bordered, certified_determinant,
 from symbolic.cayley_menger.latex import displayed, document, formula, listed, matrix
 from symbolic.cayley_menger.squares import Squares
 from symbolic.cayley_menger.volumes import volume_from_determinant
-
-if TYPE_CHECKING:
-    from symbolic.cayley_menger.counterexample import Counterexample
-    from symbolic.cayley_menger.unknown import UnknownDistance
 
 MAX_SHOWN_POINTS = 12
 _MOST_POINTS_IN_RADICALS = 5
@@ -35,39 +32,27 @@ def embedding_latex(
     return document([opening, *_evidence(squares, embedding), *_conclusion(embedding)])
 
 
-def counterexample_latex(found: "Counterexample") -> str:
+def counterexample_latex(
+    q: Fraction, k: Fraction, exponent: Fraction, spikes: int, distances: Any, proof: Obstruction
+) -> str:
     """The construction, the determinant of two groups, and the certificate."""
-    size, power = found.size, formula(2 * found.exponent)
-    squares = Squares.of(found.distances, False, found.exponent)
+    size, power = len(distances) // 2, formula(2 * exponent)
+    within, between = distances[0][1], distances[0][size]
+    squares = Squares.of(distances, False, exponent)
     lines = [
-        f"Two groups of $N = {size}$ trains of three neurons have ${len(found.trains[0])}$ spikes "
-        f"each. With $q = {formula(found.q)}$ and $k = {formula(found.k)}$, their distance is "
-        rf"$\rho = {formula(found.within)}$ within a group and $\zeta = {formula(found.between)}$ "
+        f"Two groups of $N = {size}$ trains of three neurons have ${spikes}$ spikes "
+        f"each. With $q = {formula(q)}$ and $k = {formula(k)}$, their distance is "
+        rf"$\rho = {formula(within)}$ within a group and $\zeta = {formula(between)}$ "
         rf"between the groups. For $r = \rho^{{{power}}}$ and $s = \zeta^{{{power}}}$,",
         displayed(r"\mathrm{CM} = 2N r^{2N-2} \bigl(Ns - (N-1)r\bigr),"),
         "which is negative because",
         displayed(
-            rf"\frac{{r}}{{s}} = \left({formula(found.within / found.between)}\right)^{{{power}}}"
+            rf"\frac{{r}}{{s}} = \left({formula(within / between)}\right)^{{{power}}}"
             rf" > \frac{{{size}}}{{{size - 1}}} = \frac{{N}}{{N-1}}."
         ),
-        _opening(len(squares), found.exponent),
+        _opening(len(squares), exponent),
     ]
-    return document([*lines, *_refutation(squares, found.certificate)])
-
-
-def unknown_latex(found: "UnknownDistance") -> str:
-    """The determinant as a polynomial in the unknown, and its roots."""
-    if found.feasible is False:
-        return document(["The known distances already fit in no Euclidean space."])
-    ends, x = list(map(formula, found.squares)), formula(found.variable)
-    proviso = "" if found.feasible else "Provided that the known distances embed, "
-    lines = [
-        f"With ${x}$ for the squared unknown, the points ${listed(found.points)}$ have",
-        displayed(rf"\mathrm{{CM}} = {formula(found.determinant)}."),
-        f"{proviso or 'So '}all points embed exactly for",
-        displayed(f"{x} = {ends[0]}." if len(ends) == 1 else rf"{ends[0]} \le {x} \le {ends[1]}."),
-    ]
-    return document(lines)
+    return document([*lines, *_refutation(squares, proof)])
 
 
 def _opening(count: int, exponent: Scalar) -> str:

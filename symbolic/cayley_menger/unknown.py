@@ -18,10 +18,10 @@ from symbolic.algebra.scalars import (
     to_scalar,
 )
 from symbolic.cayley_menger.certificates import Coordinates, Embedding, Simplex
-from symbolic.cayley_menger.derivation import unknown_latex
 from symbolic.cayley_menger.determinants import exact_determinant
 from symbolic.cayley_menger.distances import checked_distances, nested_rows
 from symbolic.cayley_menger.embedding import euclidean_embedding
+from symbolic.cayley_menger.latex import displayed, document, formula, listed
 from symbolic.cayley_menger.squares import Squares, to_flint
 
 
@@ -48,7 +48,19 @@ class UnknownDistance:
 
     def latex(self) -> str:
         """The derivation, as a LaTeX document."""
-        return unknown_latex(self)
+        if self.feasible is False:
+            return document(["The known distances already fit in no Euclidean space."])
+        ends, x = list(map(formula, self.squares)), formula(self.variable)
+        proviso = "" if self.feasible else "Provided that the known distances embed, "
+        lines = [
+            f"With ${x}$ for the squared unknown, the points ${listed(self.points)}$ have",
+            displayed(rf"\mathrm{{CM}} = {formula(self.determinant)}."),
+            f"{proviso or 'So '}all points embed exactly for",
+            displayed(
+                f"{x} = {ends[0]}." if len(ends) == 1 else rf"{ends[0]} \le {x} \le {ends[1]}."
+            ),
+        ]
+        return document(lines)
 
 
 def unknown_distance(distances: Any, i: int, j: int, *, squared: bool = False) -> UnknownDistance:

@@ -8,6 +8,11 @@ from deltasum.files.graphs.strip_links import read_links
 from graphs.runtime.errors import InputError
 
 
+def test_a_length_does_not_read_as_a_value_of_q(cli):
+    printed = cli("strip", "square:2", "--length", 2).out
+    assert "length 2: q^4 - 4*q^3 + 6*q^2 - 3*q" in printed and "P(2)" not in printed
+
+
 def test_the_ladder(cli):
     (record,) = cli("strip", "square:2", "--length", 2, "--q", 3, "--json").records
     assert record["recurrence"] == [["3", "-3", "1"]]

@@ -107,6 +107,9 @@ def _parse_values(text: str, name: str, column: str) -> Matrix:
         return parse_matrix(text, name)  # the word was a label or a title
     rows = [[value] for value in table.fractions(values)]
     labels = [] if index is None else table.texts(index)
+    if labels and labels[-1].casefold() in ("total", "sum", "mean", "average"):
+        where = table.place(len(labels) - 1)
+        raise InputError(f"{where}: {quoted(labels[-1])} is no neuron; delete or rename this row")
     matrix = Matrix(name, rows, labels, [], lambda i, j: table.place(i, values))
     if index is None or not all(map(is_number, labels)):
         return matrix

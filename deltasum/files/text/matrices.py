@@ -1,5 +1,6 @@
 """Matrices of exact numbers, with or without labels on their rows and columns."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -102,7 +103,15 @@ def split_labels(text: str, name: str, *, square: bool = False) -> Cells:
         return Cells(table, [], table.header)
     if table.header and table.header[0] and len(table.header) == _widest(table.rows) - 1:
         table = replace(table, header=["", *table.header])
-    return Cells(table, table.texts(0), table.header[1:])
+    labels = table.texts(0)
+    odd = not all(map(str.isdigit, labels)) or len(set(labels)) < len(labels)
+    if square and table.header[1:] == labels and all(map(is_number, labels)) and odd:
+        warnings.warn(
+            f"{name}: the first row and column are read as labels; "
+            "if they are entries, put a number in the corner",
+            stacklevel=2,
+        )
+    return Cells(table, labels, table.header[1:])
 
 
 def row_above(table: Table, text: str) -> list[str]:

@@ -16,7 +16,10 @@ _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent
 _RATIO = re.compile(r"[+-]?[0-9]+ ?/ ?[0-9]+")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[\u00a0\u202f\u2009'’ ][0-9]{3})+(?:[.,][0-9]*)?")
 _BOTH_MARKS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})+(?!\1)[.,][0-9]+")
-_LONG_RATIO = re.compile(r"(?<= )(-?[0-9]{1,99})/([1-9][0-9]{4,99})(?=[ ,;]|$)")
+_QUOTED_RATIO = re.compile(
+    r"(?:(?<= is )|(?<= not )|(?<= )(?=-?[0-9]+/[0-9]{5}))"
+    r"(-?[0-9]{1,99})/([1-9][0-9]{0,99})(?=[ ,;]|$)"
+)
 _SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?(?:([kmgt])(?:i?b)?|b)?")
 
 
@@ -114,10 +117,12 @@ def parse_size(text: str) -> int:
 
 
 def with_decimals(message: str) -> str:
-    """A message in which decimals that were read as long exact fractions are decimals again.
+    """A message in which decimals that were read as exact fractions are decimals again.
 
     >>> with_decimals("p is 11000000000000003/5000000000000000, not 1/3")
     'p is 2.2000000000000006, not 1/3'
+    >>> with_decimals("p is 5/4, not below 1/2")
+    'p is 1.25, not below 1/2'
     """
 
     def decimal(ratio: re.Match[str]) -> str:
@@ -125,4 +130,4 @@ def with_decimals(message: str) -> str:
         value = context.divide(int(ratio[1]), int(ratio[2]))
         return ratio[0] if context.flags[Inexact] else f"{value:g}"
 
-    return _LONG_RATIO.sub(decimal, message)
+    return _QUOTED_RATIO.sub(decimal, message)

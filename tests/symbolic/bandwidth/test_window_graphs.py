@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -51,8 +52,9 @@ def test_bandwidth_agrees_with_the_search_for_any_graph(given):
     assert general.bandwidth == window_bandwidth(*given).bandwidth
 
 
-def test_reference_values(shared):
-    for case in json.loads((shared / "reference/bandwidth.json").read_text())["cases"]:
+def test_reference_values():
+    """Values that other methods gave, which the file names for each case."""
+    for case in json.loads(Path(__file__).with_name("reference_values.json").read_text())["cases"]:
         result = window_bandwidth(case["n"], case["K"], case["b"])
         found = result.graph.vertex_count, result.graph.edge_count, result.bandwidth
         assert found == (case["vertices"], case["edges"], case["bandwidth"])

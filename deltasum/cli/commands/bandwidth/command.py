@@ -22,7 +22,9 @@ def command(
         str | None, typer.Argument(metavar="B", help="The largest max X - min X.")
     ] = None,
 ) -> None:
-    """The bandwidth of G(N,K,B), given as three numbers, or of a GRAPH or matrix file.
+    """The bandwidth of a graph, a matrix or G(N,K,B).
+
+    Give a GRAPH or a matrix file, or the three numbers N K B.
 
     G(N,K,B) has the subsets of 0..N with a size in K that span at most B, and joins two if their
     union does. Its bandwidth is exact. Any other graph gets proved bounds, which meet if it is

@@ -31,7 +31,9 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Whether distances are Euclidean, and in how few dimensions: exactly, with a certificate.
+    """Whether distances are Euclidean, and in what dimension.
+
+    The verdict is exact, and comes with a certificate.
 
     Decimals are read as exact rationals. One distance may be written as ?, and is then solved
     for. --csv writes coordinates, or the trains of a counterexample.

@@ -141,7 +141,7 @@ def command(
         Path | None, typer.Option(metavar="DIR", callback=_folder, help="Draw all the figures.")
     ] = None,
 ) -> None:
-    """Chromatic zeros of many random graphs, with their statistics and scaling laws.
+    """Chromatic zeros of many random graphs, and their laws.
 
     A run that is stopped resumes when the command is given again. --csv has a row for each graph.
 

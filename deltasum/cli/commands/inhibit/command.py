@@ -25,7 +25,9 @@ def command(
     field: FieldOptions,
     job: Job,
 ) -> None:
-    """The response of neurons that inhibit each other; whether it is stable, and unique.
+    """The response of neurons that inhibit each other.
+
+    It also says whether the response is stable, and whether it is unique.
 
     Solves d_i z_i = max(c_i, x_i - t_i - sum of a_ij max(0, z_j - s_j)) for the stimulus x: all
     solutions with --exact, or else one in floating point.

@@ -57,7 +57,7 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """The recurrence of a strip's chromatic polynomials, and the curve that their zeros approach.
+    """A strip's chromatic recurrence and its curve of zeros.
 
     Example: deltasum strip square:4 --length 18 --plot
 
@@ -77,7 +77,7 @@ def command(
     if curve:
         from numeric.strips.curve import check_resolution
 
-        check_resolution(resolution)
+        check_resolution(resolution, "--resolution")
     strip = source.build()
     check_degree((length or 1) * len(strip.layer))
 

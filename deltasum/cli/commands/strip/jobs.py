@@ -61,7 +61,7 @@ class StripJobs:
         if self.json:
             self.record.update(length=length, coefficients=report.listed(polynomial))
         else:
-            self.say([f"P({length}) = {format_polynomial(polynomial)}"])
+            self.say([f"chromatic polynomial of length {length}: {format_polynomial(polynomial)}"])
         return polynomial
 
     def zeros(self, polynomial: fmpz_poly, digits: int, shown: bool) -> list["Zero"]:

@@ -67,8 +67,9 @@ def _from_columns(
         for name, entries in columns.items()
     }
     starts, ends = cells.pop(start), cells.pop(end)
-    if starts.keys() != ends.keys() or None in (*starts.values(), *ends.values()):
-        raise reading.error(None, f"the columns {start} and {end} do not pair up")
+    gaps = {"None", "nan", "inf"} & set(map(str, (*starts.values(), *ends.values())))
+    if starts.keys() != ends.keys() or gaps:
+        raise reading.error(None, f"the columns {start} and {end} do not pair up; is one missing?")
 
     def attributes(row: Hashable) -> Attributes:
         filled = ((name, column.get(row)) for name, column in cells.items())

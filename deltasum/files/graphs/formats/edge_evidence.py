@@ -87,9 +87,13 @@ def review_names(vertices: Collection[Hashable], reading: Reading) -> None:
         reading.note(f"{quoted(words[0])} is read as a vertex; --format arrows reads it as an edge")
     spellings: dict[str, str] = {}
     for word in words:
-        if (first := spellings.setdefault(word.casefold().rstrip("."), word)) != word:
+        if (first := spellings.setdefault(_plain(word), word)) != word:
             reading.note(f"{quoted(first)} and {quoted(word)} are read as two different vertices")
             return
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split()).rstrip(".")
 
 
 def review_values(edges: list[EdgeRecord], reading: Reading) -> None:

@@ -192,3 +192,8 @@ def test_any_bytes_give_a_stimulus_or_a_clear_error(tmp_path, data, at, junk):
         with contextlib.suppress(InputError, TooLargeError):
             found = read_stimulus(tmp_path / "x")
             assert found.channels.size if isinstance(found, pictures.Picture) else found.rows
+
+
+def test_a_row_of_totals_is_no_neuron(inhibit):
+    result = inhibit("x --neighbours 1/4", x="neuron,stimulus\na,8\nb,11\nTotal,19\n")
+    assert result.refused("line 4", "'Total'")

@@ -81,3 +81,8 @@ def test_rounding_is_quoted_as_typed_and_mended_on_request(read):
         assert read(text, tolerance=1e-6).rows[1][1:] == [0, Fraction("2.2000000000000003")]
     with pytest.raises(InputError, match="differs"):
         read(text.replace("2.2,", "2.3,"), tolerance=1e-6)
+
+
+def test_a_missing_corner_makes_labels_of_the_entries_only_with_a_note(read):
+    with pytest.warns(UserWarning, match="number in the corner"):
+        assert read(",1.5,2\n1.5,0,2.5\n2,2.5,0\n").labels == ["1.5", "2"]

@@ -261,6 +261,7 @@ def test_several_graphs_as_the_house_of_graphs_lists_them(tmp_path, text):
         ("Id,Label\n0,Bern\n1,Basel\n2,Genf\n", "no two rows share"),
         ("from,to,value\na,b,1\na,c,0\nb,c,1\n", "value 0"),
         ("from,to\na,b\n#c,a\n", "comment"),
+        ("from,to\nNew York,b\nb,New\u00a0York\n", "two different vertices"),
         ("a: b 5\nb: c 7\nc:\n", "numbers are read as vertices"),
         ('{"left": [0, 1], "right": [1, 2]}', "columns"),
     ],
