@@ -32,11 +32,34 @@ def run_ensemble(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> list[Member]:
-    """Each sample's result. Those not yet in the file are computed, and added as they arrive.
+    """Compute the chromatic polynomials and zeros of many graphs, and keep them in a file.
 
-    `workers` processes share `memory` bytes. With an `executor`, these are instead the threads and
-    bytes of each graph, as in `compute_members`. `retry` computes again what is stored as too
-    large. A script calls this under ``if __name__ == "__main__":``.
+    Results that the file already holds are not computed again, and new ones are added as they
+    arrive. This starts processes, so a script calls it under ``if __name__ == "__main__":``.
+
+    Args:
+        samples: The graphs, from `numeric.ensembles.ensemble_samples`.
+        path: The file of results, which is made if it does not exist.
+        memory: The bytes that the processes share or, with an `executor`, those of each graph.
+        workers: The number of processes or, with an `executor`, the threads of each graph.
+        max_seconds: A graph that is predicted to take one core longer is stored as too large.
+        retry: Compute again what is stored as too large.
+        executor: Spreads the work, for example over a Dask cluster.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        Each sample's result, in the order of `samples`.
+
+    Raises:
+        InputError: The file is damaged, or another run is writing to it.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> (member,) = run_ensemble([Sample("cycle:3")], pathlib.Path(folder.name, "a.jsonl"))
+        >>> member.coefficients
+        (0, 2, -3, 1)
+        >>> folder.cleanup()
     """
     if workers is None:
         workers = 1 if executor else core_count()

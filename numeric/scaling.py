@@ -23,9 +23,11 @@ _ROUNDING = 1e-12  # the asymmetry that arithmetic in doubles may leave, as a sh
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
-    """The eigenvalues of the Gram matrix, largest first, and a verdict that depends on a tolerance.
+    """The eigenvalues of the Gram matrix, and a verdict that depends on a tolerance.
 
-    An eigenvalue counts as zero if its size is at most `tolerance` times the largest.
+    Attributes:
+        tolerance: An eigenvalue counts as zero if its size is at most this times the largest.
+        eigenvalues: All of them, largest first.
     """
 
     tolerance: float
@@ -77,13 +79,28 @@ class Scaling:
 def classical_scaling(
     distances: Any, *, squared: bool = False, exponent: Any = 1, tolerance: float = 1e-9
 ) -> Scaling:
-    """Scale the distances d^exponent. With `squared`, the matrix holds d² rather than d.
+    """Fit points to measured distances by classical multidimensional scaling, in floating point.
 
-    >>> root = 1.414
-    >>> square = [[0, 1, root, 1], [1, 0, 1, root], [root, 1, 0, 1], [1, root, 1, 0]]
-    >>> scaling = classical_scaling(square, tolerance=1e-3)
-    >>> scaling.within_tolerance, scaling.dimension
-    (True, 2)
+    Args:
+        distances: A symmetric matrix of numbers.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+        tolerance: An eigenvalue counts as zero if its size is at most this times the largest.
+
+    Returns:
+        The fitted coordinates, the eigenvalues and the verdict.
+
+    Raises:
+        InputError: The matrix is not one of distances, or the tolerance is not from 1e-14 to below
+            1.
+        TooLargeError: There are over 3000 points.
+
+    Example:
+        >>> root = 1.414
+        >>> square = [[0, 1, root, 1], [1, 0, 1, root], [root, 1, 0, 1], [1, root, 1, 0]]
+        >>> scaling = classical_scaling(square, tolerance=1e-3)
+        >>> scaling.within_tolerance, scaling.dimension
+        (True, 2)
     """
     tolerance = finite(tolerance, "the tolerance")
     if not 1e-14 <= tolerance < 1:

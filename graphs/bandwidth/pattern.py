@@ -57,10 +57,19 @@ def pattern_width(pattern: sparse.csr_array, order: np.ndarray) -> int:
 def order_width(graph: Any, numbering: Iterable[Hashable]) -> int:
     """The largest difference in position across an edge, for the vertices in the given order.
 
-    Anything but each vertex exactly once is an `InputError`. A matrix's vertices are 0, 1, ...
+    Args:
+        graph: A networkx graph, or a square matrix, whose vertices are 0, 1, ...
+        numbering: Each vertex once, in order.
 
-    >>> order_width(nx.cycle_graph(5), [0, 1, 4, 2, 3])
-    2
+    Returns:
+        The width of this numbering.
+
+    Raises:
+        InputError: The numbering repeats a vertex, leaves one out, or holds something else.
+
+    Example:
+        >>> order_width(nx.cycle_graph(5), [0, 1, 4, 2, 3])
+        2
     """
     vertices, rows, columns = entries_of(graph)
     known = set(vertices)

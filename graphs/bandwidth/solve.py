@@ -26,7 +26,15 @@ _NODES = 1e7  # of the exhaustive search, at effort 1
 
 @dataclass(frozen=True)
 class GraphBandwidth(Bounds):
-    """Bounds for a graph. `numbering` lists its vertices in an order of width `upper`."""
+    """Proved bounds on a graph's bandwidth, and the best numbering that was found.
+
+    Attributes:
+        lower: No numbering is narrower.
+        upper: The width of `numbering`.
+        lower_proof: How the lower bound is proved, in a sentence.
+        upper_proof: How the upper bound is proved.
+        numbering: The vertices in order.
+    """
 
     numbering: list[Hashable] = field(repr=False)
 
@@ -36,13 +44,25 @@ def graph_bandwidth(
 ) -> GraphBandwidth:
     """Proved bounds on the least, over all numberings f, of the largest |f(u) − f(v)| on an edge.
 
-    `graph` is a networkx graph, or a square matrix, dense or sparse; directions, weights and loops
-    do not matter. The numbering is never wider than SciPy's reverse Cuthill-McKee. `effort`
-    scales the work, which is a few seconds at 1. The same seed gives the same result.
+    The numbering is never wider than SciPy's reverse Cuthill-McKee.
 
-    >>> import networkx as nx
-    >>> graph_bandwidth(nx.petersen_graph()).bandwidth
-    5
+    Args:
+        graph: A networkx graph, or a square matrix, dense or sparse. Directions, weights and loops
+            do not matter.
+        effort: Scales the work, which is a few seconds at 1.
+        seed: The same seed gives the same result.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        The bounds and a numbering. Its `bandwidth` is None if the bounds do not meet.
+
+    Raises:
+        InputError: The matrix is not square, or `effort` or `seed` is out of range.
+
+    Example:
+        >>> import networkx as nx
+        >>> graph_bandwidth(nx.petersen_graph()).bandwidth
+        5
     """
     if not isinstance(effort, numbers.Real) or not 0 <= float(effort) <= 1e6:
         raise InputError(f"effort must be a number from 0 to 1e6, not {effort!r:.40}")

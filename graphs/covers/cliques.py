@@ -19,12 +19,24 @@ Hyperedges = Iterable[Iterable[Hashable]]
 def clique_cover(
     graph: nx.Graph, weight: Callable[[frozenset], float] | None = None, *, method: str = "auto"
 ) -> Cover:
-    """Cliques of least total weight that hold every vertex (Problem 2.5.2); by default, fewest.
+    """Cliques of least total weight that hold every vertex (Hanisch, Problem 2.5.2).
 
-    The weights need not grow with the cliques. For `method`, see `set_cover`.
+    Args:
+        graph: An undirected networkx graph.
+        weight: Gives each clique's weight, which need not grow with the clique. By default each
+            weighs 1, so the fewest are chosen.
+        method: ``"auto"``, ``"banded"`` or ``"milp"``, as in `set_cover`.
 
-    >>> clique_cover(nx.cycle_graph(5)).weight
-    3.0
+    Returns:
+        The chosen cliques and their weight.
+
+    Raises:
+        InputError: The graph is directed, or a weight is negative.
+        TooLargeError: There are more than 200,000 cliques to choose from.
+
+    Example:
+        >>> clique_cover(nx.cycle_graph(5)).weight
+        3.0
     """
     require_undirected(graph)
     simple = nx.Graph(graph)
@@ -43,11 +55,24 @@ def weak_clique_cover(
 ) -> Cover:
     """Weak cliques of least total weight, with each hyperedge inside one (Problem 2.5.1).
 
-    In a weak clique, any two vertices share a hyperedge. If `weights` is given, only the sets
-    listed in it may be chosen.
+    In a weak clique, any two vertices share a hyperedge.
 
-    >>> weak_clique_cover([(1, 2), (2, 3), (1, 3)]).sets
-    (frozenset({1, 2, 3}),)
+    Args:
+        hyperedges: Sets of vertices.
+        weights: The sets that may be chosen, with their weights. By default, any weak clique may
+            be, and weighs 1.
+        method: ``"auto"``, ``"banded"`` or ``"milp"``, as in `set_cover`.
+
+    Returns:
+        The chosen weak cliques and their weight.
+
+    Raises:
+        InputError: A hyperedge lies in no set that may be chosen, or a weight is negative.
+        TooLargeError: There are more than 200,000 cliques to choose from.
+
+    Example:
+        >>> weak_clique_cover([(1, 2), (2, 3), (1, 3)]).sets
+        (frozenset({1, 2, 3}),)
     """
     edges = _maximal(hyperedges)
     section = _two_section(edges)
@@ -64,7 +89,18 @@ def weak_clique_cover(
 
 
 def weak_edge_clique_graph(hyperedges: Hyperedges) -> nx.Graph:
-    """The hyperedges as vertices, with two joined if their union is a weak clique."""
+    """The hyperedges as vertices, with two joined if their union is a weak clique.
+
+    Args:
+        hyperedges: Sets of vertices.
+
+    Returns:
+        A graph whose vertices are the hyperedges, as frozen sets.
+
+    Example:
+        >>> weak_edge_clique_graph([(1, 2), (2, 3), (1, 3), (3, 4)]).number_of_edges()
+        3
+    """
     edges = list(dict.fromkeys(map(frozenset, hyperedges)))
     section, graph = _two_section(edges), nx.Graph()
     graph.add_nodes_from(edges)

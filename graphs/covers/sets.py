@@ -19,7 +19,12 @@ _MILP_SECONDS = 60
 
 @dataclass(frozen=True)
 class Cover:
-    """The chosen sets, and the sum of their weights."""
+    """The answer to a covering problem.
+
+    Attributes:
+        sets: The chosen sets.
+        weight: The sum of their weights.
+    """
 
     sets: tuple[frozenset, ...]
     weight: float
@@ -34,11 +39,23 @@ def set_cover(
 ) -> Cover:
     """The sets of least total weight whose union holds all the elements.
 
-    Weights are 1 by default, and an infinite weight forbids a set. Method ``banded`` is the dynamic
-    program, ``milp`` is SciPy's solver, and ``auto`` takes the first where the band is narrow.
+    Args:
+        elements: What has to be covered.
+        sets: The sets to choose from.
+        weights: One for each set, and 1 by default. An infinite weight forbids a set.
+        method: ``"banded"`` is a dynamic program, and ``"milp"`` is SciPy's solver. ``"auto"``
+            takes the first where the band is narrow.
 
-    >>> set_cover("abc", ["ab", "bc", "c"], [1, 3, 1]).weight
-    2.0
+    Returns:
+        The chosen sets and their weight.
+
+    Raises:
+        InputError: An element is in no set that may be chosen, or a weight is negative.
+        TooLargeError: The problem is too hard for the method.
+
+    Example:
+        >>> set_cover("abc", ["ab", "bc", "c"], [1, 3, 1]).weight
+        2.0
     """
     family = [frozenset(members) for members in sets]
     costs = [1.0] * len(family) if weights is None else list(weights)

@@ -13,9 +13,12 @@ from numeric.ensembles.fits import Points, finite_points
 
 @dataclass(frozen=True, eq=False)
 class ZeroClusters:
-    """`labels[i][j]` is the cluster of zero j of polynomial i. Centres go up the imaginary axis.
+    """The zeros of several polynomials, sorted into clusters.
 
-    `cost` is the sum of the squared distances of the zeros from their centres.
+    Attributes:
+        centres: The centre of each cluster, going up the imaginary axis.
+        labels: ``labels[i][j]`` is the cluster of zero j of polynomial i.
+        cost: The sum of the squared distances of the zeros from their centres.
     """
 
     centres: Points
@@ -29,11 +32,23 @@ def cluster_zeros(
     """Group the zeros of several polynomials, with at most one of each in a cluster.
 
     For fixed centres the best labels are one assignment problem for each polynomial, which is
-    solved exactly. As in any k-means the centres are a local optimum: the best of `restarts`.
-    By default there are as many clusters as the largest set has zeros.
+    solved exactly. As in any k-means, the centres are a local optimum.
 
-    >>> cluster_zeros([[1j, 3j], [3.2j, 2.2j]]).labels
-    (array([0, 1]), array([1, 0]))
+    Args:
+        zero_sets: The zeros of each polynomial.
+        clusters: How many to make; by default as many as the largest set has zeros.
+        restarts: The best of so many local optima is taken.
+        seed: The same seed gives the same result.
+
+    Returns:
+        The centres, and each zero's cluster.
+
+    Raises:
+        InputError: There are too few clusters for the largest set, or more than there are zeros.
+
+    Example:
+        >>> cluster_zeros([[1j, 3j], [3.2j, 2.2j]]).labels
+        (array([0, 1]), array([1, 0]))
     """
     sets = [finite_points(zeros, "zeros") for zeros in zero_sets]
     pooled = np.concatenate([np.zeros(0, complex), *sets])

@@ -14,10 +14,14 @@ Points = NDArray[np.complex128]
 
 @dataclass(frozen=True)
 class Arc:
-    """The circle through `point` with its centre at point + normal/curvature; a line if that is 0.
+    """A circle or a line that was fitted to complex points.
 
-    `crossing` is its positive intersection with the real axis next to the data, if it has one.
-    `residual` is the root mean square distance of the data.
+    Attributes:
+        point: A point on it, near the data.
+        normal: The unit normal there. The centre is at point + normal/curvature.
+        curvature: The signed reciprocal of the radius, and 0 for a line.
+        crossing: Where it meets the positive real axis next to the data, if it does.
+        residual: The root mean square distance of the data.
     """
 
     point: complex
@@ -50,9 +54,19 @@ class Arc:
 def fit_line(points: ArrayLike) -> Arc:
     """The line with the least sum of squared distances from the points.
 
-    >>> line = fit_line([2 + 1j, 3 + 3j, 4 + 5j])
-    >>> round(line.lean, 9), round(line.crossing, 9)
-    (0.5, 1.5)
+    Args:
+        points: Complex numbers.
+
+    Returns:
+        An `Arc` of curvature 0.
+
+    Raises:
+        InputError: There are fewer than two distinct points.
+
+    Example:
+        >>> line = fit_line([2 + 1j, 3 + 3j, 4 + 5j])
+        >>> round(line.lean, 9), round(line.crossing, 9)
+        (0.5, 1.5)
     """
     data = _checked(points, 2, "a line")
     centroid = complex(data.mean())
@@ -65,9 +79,19 @@ def fit_arc(points: ArrayLike) -> Arc:
 
     The unknown is the curvature rather than the radius, so straight data are no special case.
 
-    >>> arc = fit_arc([1 + 2 * cmath.exp(1j * angle) for angle in (0.3, 0.8, 1.1, 1.7)])
-    >>> round(1 / abs(arc.curvature), 9), round(arc.crossing, 9)
-    (2.0, 3.0)
+    Args:
+        points: Complex numbers.
+
+    Returns:
+        The circle, with its crossing of the real axis.
+
+    Raises:
+        InputError: There are fewer than three distinct points.
+
+    Example:
+        >>> arc = fit_arc([1 + 2 * cmath.exp(1j * angle) for angle in (0.3, 0.8, 1.1, 1.7)])
+        >>> round(1 / abs(arc.curvature), 9), round(arc.crossing, 9)
+        (2.0, 3.0)
     """
     from scipy.optimize import least_squares
 
@@ -95,6 +119,20 @@ def ellipse_crossing(points: ArrayLike) -> float | None:
 
     The fit is algebraic: the conic with the least squared values at the points, among those with
     4ac − b² = 1 (Fitzgibbon, Pilu and Fisher, IEEE Trans. PAMI 21, 476 (1999)).
+
+    Args:
+        points: Complex numbers.
+
+    Returns:
+        The crossing, or None if the ellipse misses the axis or the points lie on a line.
+
+    Raises:
+        InputError: There are fewer than five distinct points.
+
+    Example:
+        >>> points = [3 * math.cos(t) + 1j * math.sin(t) for t in (0.2, 0.4, 0.6, 0.8, 1, 1.2)]
+        >>> round(ellipse_crossing(points), 4)
+        3.0
     """
     data = _checked(points, 5, "an ellipse")
     centroid, width, height = data.mean(), data.real.std(), data.imag.std()

@@ -18,9 +18,18 @@ _Pairs = Iterable[tuple[float, float | None]]
 
 @dataclass(frozen=True)
 class ScalingLaw:
-    """quantity = slope·variable + intercept, by ordinary least squares over `points`.
+    """quantity = slope·variable + intercept, by ordinary least squares.
 
-    The errors are standard errors. `published` is the source's (slope, intercept).
+    Attributes:
+        name: Which law it is, such as ``"max_modulus"``.
+        quantity: What is measured, as a formula.
+        variable: What it depends on, as a formula.
+        slope: The fitted slope.
+        slope_error: Its standard error.
+        intercept: The fitted intercept.
+        intercept_error: Its standard error.
+        published: The source's (slope, intercept).
+        points: The (variable, quantity) of each family.
     """
 
     name: str
@@ -38,7 +47,11 @@ class ScalingLaw:
 class LeanReversal:
     """The density at which the zeros stand upright: the root of a line through the nearby leans.
 
-    `last_left` is the highest density that leans left, `first_right` the lowest that leans right.
+    Attributes:
+        density: That root.
+        error: Its standard error.
+        last_left: The highest density that leans left.
+        first_right: The lowest density that leans right.
     """
 
     density: float
@@ -51,6 +64,18 @@ def scaling_laws(summaries: Iterable[FamilySummary]) -> list[ScalingLaw]:
     """The four laws in the mean degree K and the density P, with one point for each family.
 
     X is the crossing point. A law is left out unless three families at two places bear on it.
+
+    Args:
+        summaries: What `family_summaries` returns.
+
+    Returns:
+        The laws that these families determine.
+
+    Example:
+        >>> from numeric.ensembles import compute_members, ensemble_samples, family_summaries
+        >>> members = compute_members(ensemble_samples(["cycle:5", "wheel:6", "complete:5"]))
+        >>> [law.name for law in scaling_laws(family_summaries(members))]
+        ['max_modulus', 'max_imaginary']
     """
     families = list(summaries)
     crossed = [(s, x) for s in families if (x := s.crossing) is not None]
@@ -73,7 +98,21 @@ def scaling_laws(summaries: Iterable[FamilySummary]) -> list[ScalingLaw]:
 
 
 def complete_bipartite_laws(summaries: Iterable[FamilySummary]) -> list[ScalingLaw]:
-    """How the zeros of K(n, n) grow with n. Here X comes from an ellipse, as in the source."""
+    """How the zeros of K(n, n) grow with n. Here X comes from an ellipse, as in the source.
+
+    Args:
+        summaries: What `family_summaries` returns.
+
+    Returns:
+        The laws of the largest modulus, the largest imaginary part and X, where three graphs bear
+        on them.
+
+    Example:
+        >>> from numeric.ensembles import compute_members, ensemble_samples, family_summaries
+        >>> members = compute_members(ensemble_samples(f"bipartite:{n},{n}" for n in (2, 3, 4)))
+        >>> round(complete_bipartite_laws(family_summaries(members))[0].slope, 2)
+        1.22
+    """
     sides = [(s.vertices / 2, s) for s in summaries if is_balanced_bipartite(s.family)]
     moduli = [(n, s.max_modulus) for n, s in sides]
     heights = [(2 * n, s.max_imaginary) for n, s in sides]
@@ -92,7 +131,20 @@ def is_balanced_bipartite(family: str) -> bool:
 
 
 def lean_reversal(summaries: Iterable[FamilySummary]) -> LeanReversal | None:
-    """Where the lean changes sign, or None if these families do not show it."""
+    """The density at which the zeros stop leaning to the left, and lean to the right.
+
+    Args:
+        summaries: What `family_summaries` returns.
+
+    Returns:
+        That density with its error, or None if these families do not show it.
+
+    Example:
+        >>> from numeric.ensembles import compute_members, ensemble_samples, family_summaries
+        >>> members = compute_members(ensemble_samples("gnm:7,10", 3))
+        >>> print(lean_reversal(family_summaries(members)))  # one density is not enough
+        None
+    """
     leans = sorted((s.density, lean) for s in summaries if (lean := s.lean) is not None)
     left, right = ([p for p, lean in leans if lean * sign > 0] for sign in (-1, 1))
     if not left or not right:

@@ -27,9 +27,14 @@ _PRECISION_LOCK = threading.Lock()
 class Member:
     """One graph of an ensemble, with its chromatic polynomial and zeros.
 
-    `coefficients` are exact, lowest degree first. Zeros are (value, multiplicity): the integers
-    are exact, and the others are certified and then rounded to doubles. If the graph was too
-    large, `too_large` says why and there is nothing else.
+    Attributes:
+        sample: Which graph it is.
+        vertices: The number of vertices.
+        edges: The pairs of vertices, counted from 0.
+        coefficients: The exact coefficients, lowest degree first.
+        integer_zeros: Exact pairs (value, multiplicity).
+        other_zeros: The same for the other zeros, which are certified and then rounded to doubles.
+        too_large: Why the graph was not computed, if it was not. There is then nothing else.
     """
 
     sample: Sample

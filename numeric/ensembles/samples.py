@@ -18,7 +18,14 @@ MAX_SAMPLES = 100_000
 
 @dataclass(frozen=True, order=True)
 class Sample:
-    """Number `index` of the graphs that `seed` draws from a family such as ``gnm:30,218``."""
+    """The recipe for one graph of an ensemble.
+
+    Attributes:
+        family: A description such as ``"gnm:30,218"``.
+        connectivity: 1 or 2 if the graph is redrawn until it is connected or 2-connected.
+        seed: The seed of the whole ensemble.
+        index: The graph's number within its family, from 0.
+    """
 
     family: str
     connectivity: int = 0
@@ -39,13 +46,24 @@ class Sample:
 def ensemble_samples(
     families: str | Iterable[str], samples: int = 20, *, connectivity: int = 0, seed: int = 0
 ) -> list[Sample]:
-    """`samples` graphs of each random family, and the one graph of any other family.
+    """The recipes for the graphs of a study. No graph is drawn yet.
 
-    Families are spelled as on the command line. `connectivity` 1 or 2 redraws a random graph until
-    it is connected or 2-connected. The families take turns, so half a run holds half of each.
+    Args:
+        families: One description or several, as on the command line.
+        samples: How many graphs to take of each random family. Any other family has one graph.
+        connectivity: 1 or 2 redraws a random graph until it is connected or 2-connected.
+        seed: The same seed gives the same result.
 
-    >>> [(s.family, s.index) for s in ensemble_samples(["GNM:8, 12", "petersen"], 2)]
-    [('gnm:8,12', 0), ('petersen', 0), ('gnm:8,12', 1)]
+    Returns:
+        The samples. The families take turns, so half a run holds half of each.
+
+    Raises:
+        InputError: An argument is out of range.
+        TooLargeError: There would be over 100,000 random graphs.
+
+    Example:
+        >>> [(s.family, s.index) for s in ensemble_samples(["GNM:8, 12", "petersen"], 2)]
+        [('gnm:8,12', 0), ('petersen', 0), ('gnm:8,12', 1)]
     """
     samples, seed = whole(samples, "samples"), whole(seed, "seed", 0)
     if connectivity not in (0, 1, 2):
@@ -67,8 +85,18 @@ def paper_families(max_vertices: int = 30) -> list[str]:
 
     N = 12, 15, …; the mean degree K = 3, 4.5, … stays below N − 2; M is K·N/2, halves rounded up.
 
-    >>> paper_families(12)
-    ['gnm:12,18', 'gnm:12,27', 'gnm:12,36', 'gnm:12,45', 'gnm:12,54']
+    Args:
+        max_vertices: The largest N.
+
+    Returns:
+        The descriptions of the families.
+
+    Raises:
+        InputError: The largest N is not from 12 to 100.
+
+    Example:
+        >>> paper_families(12)
+        ['gnm:12,18', 'gnm:12,27', 'gnm:12,36', 'gnm:12,45', 'gnm:12,54']
     """
     if not 12 <= whole(max_vertices, "max_vertices", 0) <= 100:
         raise InputError(f"the study's largest N is from 12 to 100, not {max_vertices}")
@@ -80,7 +108,21 @@ def paper_families(max_vertices: int = 30) -> list[str]:
 
 
 def complete_bipartite_families(largest: int = 50) -> list[str]:
-    """K(n, n) for n from 2 to `largest`."""
+    """The complete bipartite graphs K(n, n), from K(2, 2) on.
+
+    Args:
+        largest: The largest n.
+
+    Returns:
+        The descriptions of the families.
+
+    Raises:
+        InputError: The largest n is not from 2 to 300.
+
+    Example:
+        >>> complete_bipartite_families(4)
+        ['bipartite:2,2', 'bipartite:3,3', 'bipartite:4,4']
+    """
     if not 2 <= whole(largest, "largest", 0) <= 300:
         raise InputError(f"the largest n of K(n,n) is from 2 to 300, not {largest}")
     return [f"bipartite:{n},{n}" for n in range(2, int(largest) + 1)]

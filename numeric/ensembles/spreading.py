@@ -26,15 +26,26 @@ def compute_members(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Members:
-    """Each sample's result, in the order in which they finish.
+    """Compute the chromatic polynomial and the zeros of each sample, without a file.
 
-    Without an `executor` the graphs are computed here, one after another. `memory` and `workers`
-    are the bytes and threads for one graph: by default the whole machine's, or on an executor one
-    thread and its share of the memory. A graph that does not fit, or is predicted to take one core
-    more than `max_seconds`, is returned as too large.
+    Args:
+        samples: The graphs, from `ensemble_samples`.
+        memory: The bytes for one graph: by default the whole machine's, or on an executor its
+            share. A graph that does not fit is returned as too large.
+        workers: The threads for one graph: by default all, or on an executor one.
+        max_seconds: A graph that is predicted to take one core longer is returned as too large.
+        executor: Runs each graph as a task. Without it they are computed here, one after another.
+        progress: Is called with the name of a stage and the share of it that is done.
 
-    >>> [member.integer_zeros for member in compute_members([Sample("complete:3")])]
-    [((0, 1), (1, 1), (2, 1))]
+    Returns:
+        An iterator of the results, in the order in which they finish.
+
+    Raises:
+        InputError: A family is unknown, or has no such graph.
+
+    Example:
+        >>> [member.integer_zeros for member in compute_members([Sample("complete:3")])]
+        [((0, 1), (1, 1), (2, 1))]
     """
     if workers is None:
         workers = 1 if executor else core_count()

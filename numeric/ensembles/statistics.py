@@ -14,7 +14,21 @@ from numeric.ensembles.members import Member
 
 @dataclass(frozen=True)
 class GraphStatistics:
-    """Counts of zeros include their multiplicities, and the real zeros include the integers."""
+    """Figures of one graph. Counts of zeros include their multiplicities.
+
+    Attributes:
+        vertices: N.
+        edges: M.
+        mean_degree: K = 2M/N.
+        density: P = M/C(N,2).
+        chromatic_number: The fewest colours that suffice.
+        real_zeros: How many zeros are real, the integers included.
+        integer_zeros: How many are integers.
+        max_multiplicity: The highest multiplicity of a zero.
+        max_real_zero: The largest real zero.
+        max_modulus: The largest modulus of a zero.
+        max_imaginary: The largest imaginary part of a zero.
+    """
 
     vertices: int
     edges: int
@@ -33,7 +47,15 @@ class GraphStatistics:
 class FamilySummary:
     """One family's computed graphs: their means, and the fits to their zeros above the real axis.
 
-    A fit is None if there are too few distinct zeros for it.
+    The attributes that `GraphStatistics` also has are means over the graphs.
+
+    Attributes:
+        family: The family's description.
+        connectivity: As in `Sample`.
+        members: The graphs that were computed.
+        too_large: How many were not.
+        arc: The fitted circle, or None if there are too few distinct zeros.
+        line: The fitted line, or None likewise.
     """
 
     family: str
@@ -76,7 +98,22 @@ _AVERAGED = (
 
 
 def graph_statistics(member: Member) -> GraphStatistics:
-    """The statistics of one computed graph."""
+    """The statistics of one computed graph.
+
+    Args:
+        member: The graph, with its zeros.
+
+    Returns:
+        Its sizes, and figures of its zeros.
+
+    Raises:
+        InputError: The graph was too large, and so has no zeros.
+
+    Example:
+        >>> from numeric.ensembles import Sample, compute_members
+        >>> graph_statistics(next(compute_members([Sample("cycle:5")]))).chromatic_number
+        3
+    """
     if member.too_large:
         raise InputError(f"{member.sample.family}: no zeros, since {member.too_large}")
     n, m = member.vertices, len(member.edges)
@@ -109,7 +146,20 @@ def in_order(members: Iterable[Member]) -> list[Member]:
 
 
 def family_summaries(members: Iterable[Member]) -> list[FamilySummary]:
-    """A summary for each family that has a computed graph."""
+    """A summary for each family that has a computed graph.
+
+    Args:
+        members: Graphs of any families, in any order.
+
+    Returns:
+        The summaries.
+
+    Example:
+        >>> from numeric.ensembles import compute_members, ensemble_samples
+        >>> (summary,) = family_summaries(compute_members(ensemble_samples("cycle:8")))
+        >>> round(summary.crossing, 6)  # a cycle's zeros lie on the circle |q - 1| = 1
+        2.0
+    """
     summaries = []
     for (family, connectivity), group in itertools.groupby(
         in_order(members), lambda member: (member.sample.family, member.sample.connectivity)

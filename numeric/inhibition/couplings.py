@@ -20,12 +20,20 @@ _WORKING_ARRAYS = 16
 class Convolution:
     """(A y)[p] = Σ_q kernel[centre + q]·y[p − q] on an array of some shape, by FFT.
 
-    The kernel has odd sides. Beyond the edge lies the mirror image (``reflect``, which leaves an
-    even picture even), nothing (``zero``: free ends), or the other side (``periodic``). Near a
-    mirror, a neuron is also inhibited by its own image.
+    Args:
+        kernel: The weights, with odd sides and none negative.
+        shape: The shape of the array of neurons.
+        boundary: What lies beyond the edge: the mirror image (``"reflect"``, which leaves an even
+            picture even), nothing (``"zero"``), or the other side (``"periodic"``). Near a mirror,
+            a neuron is also inhibited by its own image.
 
-    >>> Convolution([0.5, 0, 0.25], [3], "zero")([4, 8, 16]).round(9).tolist()
-    [4.0, 9.0, 2.0]
+    Raises:
+        InputError: The kernel or the boundary is not as described.
+        TooLargeError: The array is too large.
+
+    Example:
+        >>> Convolution([0.5, 0, 0.25], [3], "zero")([4, 8, 16]).round(9).tolist()
+        [4.0, 9.0, 2.0]
     """
 
     def __init__(self, kernel: ArrayLike, shape: Sequence[int], boundary: str = "reflect") -> None:
@@ -100,12 +108,25 @@ def gaussian_kernel(
     dimensions: int = 2,
     centre: bool = False,
 ) -> np.ndarray:
-    """A Gaussian whose entries sum to `total`, with its centre left out unless `centre`.
+    """The weights of a Gaussian, for a `Convolution`.
 
-    Each side has `size` entries; by default it reaches 3.5 `sigma` from the centre.
+    Args:
+        sigma: The standard deviation, in neurons.
+        size: The odd number of entries along each side. By default they reach 3.5 `sigma` from the
+            centre.
+        total: The sum of the entries.
+        dimensions: 1, 2 or 3.
+        centre: Keep the centre, as a blur does. A coupling has 0 there.
 
-    >>> gaussian_kernel(2, total=0.8).shape
-    (15, 15)
+    Returns:
+        An array with `size` entries along each axis.
+
+    Raises:
+        InputError: An argument is out of range.
+
+    Example:
+        >>> gaussian_kernel(2, total=0.8).shape
+        (15, 15)
     """
     sigma, dimensions = positive(sigma, "sigma"), whole(dimensions, "dimensions")
     size = 2 * math.ceil(3.5 * sigma) + 1 if size is None else whole(size, "size", 3)
@@ -125,6 +146,21 @@ def grid_coupling(shape: Sequence[int], strength: float, *, periodic: bool = Fal
     """The sparse A in which neighbours along each axis inhibit each other: a chain, ring or grid.
 
     Neurons are numbered row by row. With free ends, r(A) = 2·strength·Σ cos(π/(side + 1)).
+
+    Args:
+        shape: The number of neurons along each axis.
+        strength: The coupling between neighbours.
+        periodic: Wrap every axis.
+
+    Returns:
+        A SciPy sparse array.
+
+    Raises:
+        InputError: A side is below 1, or the strength is negative.
+
+    Example:
+        >>> grid_coupling([3], 0.25).toarray()[1].tolist()
+        [0.25, 0.0, 0.25]
     """
     sides = _shape(shape)
     _check_size((*sides, len(sides)))

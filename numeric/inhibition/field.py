@@ -17,12 +17,26 @@ _LARGEST = 1e50  # so that products of a few entries and scales stay finite
 
 
 class Field:
-    """d_i z_i = max(c_i, pos(x_i − t_i) − Σ_j a_ij pos(z_j − s_ij)), where pos(y) = max(0, y).
+    """Neurons that inhibit each other, in floating point.
 
-    `coupling` is a dense or sparse matrix, or a `Convolution`; it is not negative, and has zeros
-    on the diagonal or at the centre. `thresholds` (of the senders), `scales` (D), `resting` (C)
-    and `stimulus_thresholds` (T) are each a number, or an array with an entry for each neuron.
-    With a matrix, `thresholds` may be a matrix s_ij, and arrays of any shape are read row by row.
+    The equations are those of `symbolic.inhibition.Field`. Each argument after the first is a
+    number, or an array with an entry for each neuron. With a matrix as the coupling, arrays of any
+    shape are read row by row.
+
+    Args:
+        coupling: A dense or sparse matrix, or a `Convolution`. It is not negative, and has zeros on
+            the diagonal or at the centre.
+        thresholds: Those of the senders or, with a matrix as the coupling, a matrix s_ij.
+        scales: D > 0, which divides the responses.
+        resting: C ≥ 0, the levels below which nothing inhibits a neuron.
+        stimulus_thresholds: T, which is subtracted from the stimulus.
+
+    Raises:
+        InputError: A shape does not fit, or a number is out of range.
+
+    Example:
+        >>> Field([[0, 0.5], [0.5, 0]]).step([4, 4], [4, 2]).tolist()
+        [3.0, 2.0]
     """
 
     def __init__(
@@ -142,8 +156,26 @@ class Field:
 def deblurring_field(
     blur: ArrayLike, shape: Sequence[int], *, boundary: str = "reflect", damping: float = 0.0
 ) -> Field:
-    """The field whose D + A is the convolution with `blur`, so that it gives back X₀ ≥ 0 from
-    its blurred image. `damping` is added to D; it costs sharpness, but keeps noise from growing."""
+    """The field whose D + A is a blur, so that it gives back X₀ ≥ 0 from its blurred image.
+
+    Args:
+        blur: The kernel of the blur, with its centre.
+        shape: The shape of the picture.
+        boundary: As in `Convolution`.
+        damping: Is added to D. It costs sharpness, but keeps noise from growing.
+
+    Returns:
+        The field.
+
+    Raises:
+        InputError: The kernel is not valid, or its centre is not positive.
+
+    Example:
+        >>> from numeric.inhibition import solve
+        >>> field = deblurring_field([0.2, 0.6, 0.2], [3], boundary="zero")
+        >>> solve(field, [2, 6, 2]).values.round(6).tolist()
+        [0.0, 10.0, 0.0]
+    """
     whole = Convolution(blur, shape, boundary)
     lateral, scale = whole.kernel.copy(), whole.kernel[whole.centre] + finite(damping, "damping", 0)
     if scale <= 0:

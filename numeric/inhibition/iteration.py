@@ -16,6 +16,21 @@ def enclosures(field: Field, stimulus: ArrayLike) -> Iterator[tuple[np.ndarray, 
     """The endless nested pairs (lower, upper) of Y ← φ(X)(Y), from the uninhibited response.
 
     Up to rounding, every solution lies in each. If they stay apart, the iteration has a 2-cycle.
+
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+
+    Returns:
+        An endless iterator of pairs of arrays.
+
+    Raises:
+        InputError: The stimulus does not have the field's shape.
+
+    Example:
+        >>> lower, upper = next(enclosures(Field([[0, 0.5], [0.5, 0]]), [4, 3]))
+        >>> lower.tolist(), upper.tolist()
+        ([2.5, 1.0], [4.0, 3.0])
     """
     drive = field._drive(stimulus)
     upper = np.maximum(drive, field._floor)
@@ -26,9 +41,26 @@ def enclosures(field: Field, stimulus: ArrayLike) -> Iterator[tuple[np.ndarray, 
 
 
 def relax(field: Field, stimulus: ArrayLike, times: ArrayLike, start: ArrayLike = 0) -> np.ndarray:
-    """Z at some rising times under Ż = φ(X)(Z) − Z, from `start` at time 0.
+    """Follow the response in time, under Ż = φ(X)(Z) − Z.
 
     Its rest points are the solutions, and it may settle where the synchronous iteration does not.
+
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        times: When to record the response, rising from 0 or later.
+        start: The response at time 0.
+
+    Returns:
+        An array with the response at each time.
+
+    Raises:
+        InputError: The times do not rise, or a shape does not fit.
+        TooLargeError: The last time is too late, or the responses would not fit in memory.
+
+    Example:
+        >>> relax(Field([[0, 0.5], [0.5, 0]]), [3, 3], [20]).round(6).tolist()
+        [[2.0, 2.0]]
     """
     from scipy.integrate import solve_ivp
 

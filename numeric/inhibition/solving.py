@@ -24,10 +24,15 @@ _NEWTON_ROUNDS = 12
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """A solution, with `residual` = max |φ(X)(Z) − Z|.
+    """A solution in floating point, and how good it is.
 
-    In a stable field, no entry is further than `error_bound` from the true solution. `stable` and
-    `unique` are the field's, or None if they were not decided.
+    Attributes:
+        values: Z, in the shape of the stimulus.
+        residual: The largest entry of |φ(X)(Z) − Z|.
+        error_bound: In a stable field, no entry is further than this from the true solution.
+        iterations: How many steps it took.
+        stable: The field's verdict, or None if it was not decided.
+        unique: The same for uniqueness.
     """
 
     values: np.ndarray
@@ -46,15 +51,28 @@ def solve(
     max_iterations: int = 10_000,
     progress: Progress | None = None,
 ) -> Response:
-    """A Z whose error (in a stable field) or residual (in any other) is within `tolerance`, or as
-    small as rounding allows. Anything else, such as one end of a 2-cycle, raises `CheckError`.
+    """One response that solves the field's equations, in floating point.
 
-    For a stimulus that is below 1 everywhere, the tolerance shrinks in proportion.
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        tolerance: Bounds the error in a stable field and the residual in any other, down to what
+            rounding allows. For a stimulus that is below 1 everywhere, it shrinks in proportion.
+        max_iterations: When to give up.
+        progress: Is called with the name of a stage and the share of it that is done.
 
-    >>> from numeric.inhibition import Field
-    >>> oscillating = Field(0.75 * (1 - np.eye(3)))
-    >>> solve(oscillating, [1, 1, 1]).values.round(8).tolist()
-    [0.4, 0.4, 0.4]
+    Returns:
+        The response, with its residual and the field's verdicts.
+
+    Raises:
+        InputError: The stimulus does not have the field's shape.
+        CheckError: No solution was reached. One end of a 2-cycle is never returned.
+
+    Example:
+        >>> from numeric.inhibition import Field
+        >>> oscillating = Field(0.75 * (1 - np.eye(3)))
+        >>> solve(oscillating, [1, 1, 1]).values.round(8).tolist()
+        [0.4, 0.4, 0.4]
     """
     drive, stable = field._drive(stimulus), stability(field)
     factor = None  # from a residual to the error

@@ -56,9 +56,16 @@ def _remembered(decide: Callable[[Field], Verdict]) -> Callable[[Field], Verdict
 def stability(field: Field) -> Verdict:
     """Whether r(D⁻¹A) < 1, so that the synchronous iteration converges for every stimulus.
 
-    >>> from numeric.inhibition import Field, grid_coupling
-    >>> [stability(Field(grid_coupling([100], a))).holds for a in (0.5002, 0.5003)]
-    [True, False]
+    Args:
+        field: The neurons and their couplings.
+
+    Returns:
+        The verdict and its reason. It may be undecided if the radius is close to 1.
+
+    Example:
+        >>> from numeric.inhibition import Field, grid_coupling
+        >>> [stability(Field(grid_coupling([100], a))).holds for a in (0.5002, 0.5003)]
+        [True, False]
     """
     for v in _trial_vectors(field):
         image, margin = field._times(v), _MARGIN * (1 + field._gain) * v.max()
@@ -80,9 +87,16 @@ def stability(field: Field) -> Verdict:
 def uniqueness(field: Field) -> Verdict:
     """Whether every stimulus has one solution: by stability, or as D + A is positive definite.
 
-    >>> from numeric.inhibition import Field
-    >>> uniqueness(Field(0.75 * (1 - np.eye(3)))).reason
-    'positive definite'
+    Args:
+        field: The neurons and their couplings.
+
+    Returns:
+        The verdict and its reason, which may be ``"undecided"``.
+
+    Example:
+        >>> from numeric.inhibition import Field
+        >>> uniqueness(Field(0.75 * (1 - np.eye(3)))).reason
+        'positive definite'
     """
     stable = stability(field)
     if stable.holds and stable.vector is not None:

@@ -34,12 +34,14 @@ _BLUR = 1e-4
 class LimitingCurve:
     """The limit points of the zeros, in both half-planes.
 
-    arcs: lines through points at which the two largest eigenvalues have the same modulus.
-    real_segments: the intervals of the real axis on which they have; these are not among `arcs`.
-    real_crossings: where arcs cross the real axis, from left to right.
-    endpoints: where arcs end, because the two eigenvalues coincide.
-    isolated_points: where the term of the largest eigenvalue vanishes.
-    resolution: the spacing of the points on the arcs.
+    Attributes:
+        arcs: Lines through points at which the two largest eigenvalues have the same modulus.
+        real_segments: The intervals of the real axis on which they have. These are not among
+            `arcs`.
+        real_crossings: Where arcs cross the real axis, from left to right.
+        endpoints: Where arcs end, because the two eigenvalues coincide.
+        isolated_points: Where the term of the largest eigenvalue vanishes.
+        resolution: The spacing of the points on the arcs.
     """
 
     arcs: tuple[Complexes, ...]
@@ -68,14 +70,28 @@ def limiting_curve(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> LimitingCurve:
-    """The limit points by the theorem of Beraha, Kahane and Weiss, in floating point.
+    """The points that the chromatic zeros approach as a strip grows longer.
 
-    `resolution` is the spacing of the points along the arcs; finer detail may be missed. By default
-    it is 0.02, and twice that for the widest strips.
+    They are found by the theorem of Beraha, Kahane and Weiss, in floating point.
 
-    >>> from symbolic.strips import lattice_strip
-    >>> round(limiting_curve(lattice_strip("square:3")).real_crossing, 6)
-    2.0
+    Args:
+        strip: The layer and its links.
+        resolution: The spacing of the points along the arcs; finer detail may be missed. By default
+            it is 0.02, and twice that for the widest strips.
+        workers: How many cores to use; all by default.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        The arcs, their ends and crossings, and the isolated points.
+
+    Raises:
+        InputError: The resolution is not from 0.001 to 0.2.
+        TooLargeError: The strip is too wide.
+
+    Example:
+        >>> from symbolic.strips import lattice_strip
+        >>> round(limiting_curve(lattice_strip("square:3")).real_crossing, 6)
+        2.0
     """
     check_resolution(resolution)
     report = progress or silent

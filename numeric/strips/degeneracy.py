@@ -20,9 +20,22 @@ def degeneracy_per_site(strip: Strip, q: float, *, progress: Progress | None = N
     This is |λ|^(1/layer size) for the largest eigenvalue that contributes at this very q. So it is
     0 if there are too few colours, and 1 for two colours on a bipartite lattice.
 
-    >>> from symbolic.strips import lattice_strip
-    >>> round(degeneracy_per_site(lattice_strip("square:2"), 3) ** 2, 9)
-    3.0
+    Args:
+        strip: The layer and its links.
+        q: The number of colours, which need not be whole.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        W(q), in floating point.
+
+    Raises:
+        InputError: q is not finite, or so large that the eigenvalue would overflow.
+        TooLargeError: The strip is too wide.
+
+    Example:
+        >>> from symbolic.strips import lattice_strip
+        >>> round(degeneracy_per_site(lattice_strip("square:2"), 3) ** 2, 9)
+        3.0
     """
     q = finite(q, "q")
     operator = operator_of(strip, progress or silent)

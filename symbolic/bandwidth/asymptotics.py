@@ -40,10 +40,21 @@ def _signed_measure(corners: Sequence[Point], k: int) -> Scalar:
 def polygon_measure(corners: Sequence[Sequence[Any]], k: int) -> Scalar:
     """μ(P) = ∬ (y−x)^(k−2) dx dy / (k−2)!, for a simple polygon above the diagonal.
 
-    About μ·n^k of the k-subsets of {0, ..., n} have (lo/n, hi/n) in P. Corners may be symbolic.
+    About μ·n^k of the k-subsets X of {0, ..., n} have (min X/n, max X/n) in P.
 
-    >>> polygon_measure([(0, 0), (1, 1), (0, 1)], 3)
-    Fraction(1, 6)
+    Args:
+        corners: The pairs (x, y) in order. They may be symbolic.
+        k: The size of the subsets.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: There are fewer than three corners, or one lies below the diagonal.
+
+    Example:
+        >>> polygon_measure([(0, 0), (1, 1), (0, 1)], 3)
+        Fraction(1, 6)
     """
     if len(corners) < 3 or any(len(corner) != 2 for corner in corners):
         raise InputError("a polygon has at least three corners, each a pair (x, y)")
@@ -55,10 +66,24 @@ def polygon_measure(corners: Sequence[Sequence[Any]], k: int) -> Scalar:
 
 
 def trapezoid_measure(s: Any, t: Any, u: Any, v: Any, k: int) -> Scalar:
-    """μ of a trapezoid with sides of x-extents u and v on the lines y = x + s and y = x + t.
+    """The measure μ of a trapezoid with two sides parallel to the diagonal; see `polygon_measure`.
 
-    >>> trapezoid_measure(0.1, 0.4, 0.3, 0.2, 3)
-    Fraction(9, 500)
+    Args:
+        s: The lower side lies on the line y = x + s.
+        t: The upper side lies on the line y = x + t.
+        u: The extent in x of the lower side.
+        v: The extent in x of the upper side.
+        k: The size of the subsets.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: It is not true that 0 ≤ s < t, or an extent is negative.
+
+    Example:
+        >>> trapezoid_measure(0.1, 0.4, 0.3, 0.2, 3)
+        Fraction(9, 500)
     """
     s, t, u, v = (to_scalar(*named) for named in zip((s, t, u, v), "stuv", strict=True))
     if s == t or any(is_rational(value) and value < 0 for value in (s, t - s, u, v)):
@@ -70,14 +95,22 @@ def trapezoid_measure(s: Any, t: Any, u: Any, v: Any, k: int) -> Scalar:
 
 @dataclass(frozen=True, init=False)
 class Asymptotics:
-    """Hanisch's Theorem 3.4.1: `lower`·n^k ≲ B ≲ `upper`·n^k for b ~ βn, with k = max K.
+    """Hanisch's Theorem 3.4.1: `lower`·n^k ≲ B ≲ `upper`·n^k for b ~ βn.
 
-    These are limits, and no bounds at a finite n. β is a number, or an expression in symbols
-    together with q = ⌊1/β⌋.
+    These are limits, and no bounds at a finite n.
 
-    >>> limit = Asymptotics(0.35, 2)
-    >>> limit.case, limit.lower, limit.upper
-    ('b', Fraction(29, 300), Fraction(233, 2400))
+    Args:
+        beta: β, a number or an expression in symbols.
+        k: The largest size in K.
+        q: ⌊1/β⌋, which has to be given if β is symbolic.
+
+    Raises:
+        InputError: β is not above 0 and at most 1, or q is missing or does not fit it.
+
+    Example:
+        >>> limit = Asymptotics(0.35, 2)
+        >>> limit.case, limit.lower, limit.upper
+        ('b', Fraction(29, 300), Fraction(233, 2400))
     """
 
     beta: Scalar

@@ -11,14 +11,26 @@ from symbolic.bandwidth.numbering import ClassNumbering, count_type, require_cla
 
 
 def numbering_width(graph: WindowGraph, numbering: ClassNumbering | Iterable[Iterable[int]]) -> int:
-    """The largest difference in position between adjacent vertices, which are given in order.
+    """The largest difference in position between adjacent vertices of G(n,K,b).
 
-    Anything but each vertex exactly once is an `InputError`. No edge is listed: adjacent vertices
-    share a window, so the width is the largest spread of positions within a window.
+    No edge is listed: adjacent vertices share a window, so the width is the largest spread of
+    positions within a window.
 
-    >>> graph = WindowGraph(6, 2, 4)
-    >>> numbering_width(graph, graph.vertices())
-    12
+    Args:
+        graph: G(n,K,b).
+        numbering: Each vertex once, in order, or a numbering in runs.
+
+    Returns:
+        The width of this numbering.
+
+    Raises:
+        InputError: The numbering repeats a vertex, leaves one out, or holds something else.
+        TooLargeError: (n+1)·(b+1) is over 3 million.
+
+    Example:
+        >>> graph = WindowGraph(6, 2, 4)
+        >>> numbering_width(graph, graph.vertices())
+        12
     """
     require_classes_fit(graph)
     if isinstance(numbering, ClassNumbering):

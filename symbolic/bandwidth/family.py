@@ -33,14 +33,24 @@ def whole_number(value: object, name: str) -> int:
 
 @dataclass(frozen=True, init=False)
 class WindowGraph:
-    """G(n,K,b). Its vertices are the subsets of {0, ..., n} that have a size in K and fit in a
-    window [s, s+b]; two are adjacent if they fit in one window together. No edge is ever stored.
+    """The graph G(n,K,b) of Engel and Hanisch, arXiv:1605.00450. No edge is ever stored.
 
-    Engel and Hanisch, arXiv:1605.00450.
+    Its vertices are the subsets of {0, ..., n} that have a size in K and fit in a window [s, s+b].
+    Two are adjacent if they fit in one window together.
 
-    >>> graph = WindowGraph(6, 2, 4)
-    >>> graph.vertex_count, graph.edge_count, graph.diameter
-    (18, 105, 2)
+    Args:
+        n: The subsets are taken from {0, ..., n}.
+        sizes: The size k of the subsets, or several sizes K.
+        b: The most by which two members of a subset may differ.
+
+    Raises:
+        InputError: b is not from 0 to n, or a size is not from 1 to b + 1.
+        TooLargeError: n is over 10^18, or the number of vertices has over 2000 digits.
+
+    Example:
+        >>> graph = WindowGraph(6, 2, 4)
+        >>> graph.vertex_count, graph.edge_count, graph.diameter
+        (18, 105, 2)
     """
 
     n: int

@@ -15,9 +15,15 @@ MAX_CLASSES = 3_000_000
 
 @dataclass(frozen=True, eq=False)
 class ClassNumbering:
-    """A numbering in runs: run i is the next `counts[i]` vertices with ends `lo[i]` and `hi[i]`.
+    """A numbering in runs of vertices that have the same least and greatest member.
 
     Iterating gives the vertices in order, those with the same ends lexicographically.
+
+    Attributes:
+        graph: G(n,K,b).
+        lo: For each run, the least member of its vertices.
+        hi: For each run, their greatest member.
+        counts: For each run, the number of its vertices.
     """
 
     graph: WindowGraph

@@ -8,10 +8,20 @@ from symbolic.bandwidth.numbering import ClassNumbering, all_classes
 
 
 def lexicographic_ordering(graph: WindowGraph) -> list[Vertex]:
-    """The vertices as sorted tuples. It is optimal if b is small against n.
+    """The vertices in the order of a dictionary, which is optimal if b is small against n.
 
-    >>> lexicographic_ordering(WindowGraph(3, 2, 2))
-    [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
+    Args:
+        graph: G(n,K,b).
+
+    Returns:
+        The vertices, as increasing tuples.
+
+    Raises:
+        TooLargeError: There are too many vertices to list.
+
+    Example:
+        >>> lexicographic_ordering(WindowGraph(3, 2, 2))
+        [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
     """
     return graph.vertices()
 
@@ -32,6 +42,19 @@ def palindrome_ordering(graph: WindowGraph) -> list[Vertex]:
 
     The vertices left of the centre come first, then those in every window, and then the rest in
     the lexicographic order of their reversed tuples. Half of the centred vertices go left.
+
+    Args:
+        graph: G(n,K,b).
+
+    Returns:
+        The vertices, as increasing tuples.
+
+    Raises:
+        TooLargeError: There are too many vertices to list.
+
+    Example:
+        >>> palindrome_ordering(WindowGraph(3, 2, 2))
+        [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]
     """
     left, universal, right, centred = [], [], [], []
     for vertex in graph.vertices():
@@ -54,6 +77,20 @@ def geometric_ordering(graph: WindowGraph) -> ClassNumbering:
 
     A vertex is the point (lo/n, hi/n). Vertices are sorted by where their sweep line meets the
     diagonal, and then by their span.
+
+    Args:
+        graph: G(n,K,b).
+
+    Returns:
+        The numbering, in runs.
+
+    Raises:
+        InputError: b is 0 or above n/2.
+        TooLargeError: (n+1)·(b+1) is over 3 million.
+
+    Example:
+        >>> list(geometric_ordering(WindowGraph(4, 2, 2)))
+        [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4), (2, 4)]
     """
     if not 0 < 2 * graph.b <= graph.n:
         raise InputError(f"the geometric ordering needs 0 < b <= n/2, which {graph} does not have")

@@ -18,7 +18,16 @@ MAX_SECONDS = 3600
 
 @dataclass(frozen=True)
 class WindowBandwidth(Bounds):
-    """Bounds for G(n,K,b), and a checked numbering of width `upper` if one was built."""
+    """Proved bounds on the bandwidth of G(n,K,b).
+
+    Attributes:
+        lower: No numbering is narrower.
+        upper: Some numbering is this wide.
+        lower_proof: How the lower bound is proved, in a sentence.
+        upper_proof: How the upper bound is proved.
+        graph: G(n,K,b).
+        numbering: A checked numbering of width `upper`, if one was built.
+    """
 
     graph: WindowGraph
     numbering: ClassNumbering | None = None
@@ -27,9 +36,22 @@ class WindowBandwidth(Bounds):
 def window_bounds(n: int, sizes: int | Iterable[int], b: int) -> WindowBandwidth:
     """What closed forms prove about the bandwidth of G(n,K,b), at once and at any size.
 
-    >>> bounds = window_bounds(10**9, 3, 8)
-    >>> bounds.lower, bounds.upper
-    (168, 168)
+    Args:
+        n: The subsets are taken from {0, ..., n}.
+        sizes: The size k of the subsets, or several sizes K.
+        b: The most by which two members of a subset may differ.
+
+    Returns:
+        The bounds, without a numbering.
+
+    Raises:
+        InputError: b is not from 0 to n, or a size is not from 1 to b + 1.
+        TooLargeError: n is over 10^18, or the number of vertices has over 2000 digits.
+
+    Example:
+        >>> bounds = window_bounds(10**9, 3, 8)
+        >>> bounds.lower, bounds.upper
+        (168, 168)
     """
     graph = WindowGraph(n, sizes, b)
     if not graph.stride:
@@ -72,13 +94,26 @@ def window_bandwidth(
     numbering: bool = True,
     progress: Progress | None = None,
 ) -> WindowBandwidth:
-    """The exact bandwidth of G(n,K,b), where `sizes` is K or a single k.
+    """The exact bandwidth of G(n,K,b); see `WindowGraph`.
 
-    The result says how each side is proved. Up to n·b = 3 million it has an optimal numbering,
-    whose width `numbering_width` has confirmed; ``numbering=False`` saves the time for that.
+    Args:
+        n: The subsets are taken from {0, ..., n}.
+        sizes: The size k of the subsets, or several sizes K.
+        b: The most by which two members of a subset may differ.
+        numbering: Whether to build an optimal numbering and confirm its width with
+            `numbering_width`. That is done up to n·b = 3 million.
+        progress: Is called with the name of a stage and the share of it that is done.
 
-    >>> window_bandwidth(20, 2, 9).bandwidth
-    58
+    Returns:
+        The bandwidth, how each side is proved, and the numbering.
+
+    Raises:
+        InputError: b is not from 0 to n, or a size is not from 1 to b + 1.
+        TooLargeError: The search is predicted to take over an hour. The message gives the bounds.
+
+    Example:
+        >>> window_bandwidth(20, 2, 9).bandwidth
+        58
     """
     progress = progress or silent
     result = window_bounds(n, sizes, b)

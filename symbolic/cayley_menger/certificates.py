@@ -14,7 +14,12 @@ _MOST_AXES, _LONGEST_CELL = 8, 200  # in Jupyter
 
 @dataclass(frozen=True)
 class Coordinates:
-    """Yes: coordinate k of point i is ``points[i][k] · √scales[k]``, exactly."""
+    """Yes: coordinate k of point i is ``points[i][k] · √scales[k]``, exactly.
+
+    Attributes:
+        scales: For each axis, the square of its unit.
+        points: A row for each point, in those units.
+    """
 
     scales: tuple[Scalar, ...] = field(repr=False)
     points: tuple[tuple[Scalar, ...], ...] = field(repr=False)
@@ -41,6 +46,10 @@ class Simplex:
     It stands in for coordinates that are irrational or very long. With G the Gram matrix of the
     corners, seen from the first, and T the lower triangular matrix whose rows are `transform`,
     T·G·Tᵀ is strictly diagonally dominant. So G is positive definite.
+
+    Attributes:
+        corners: The numbers of the points, from 0.
+        transform: The rows of T, in whole numbers.
     """
 
     corners: tuple[int, ...]
@@ -51,9 +60,13 @@ class Simplex:
 class Obstruction:
     """No: `weights` on the points `subset` sum to 0, yet Σ ω_i ω_j Q_ij > 0.
 
-    In a Euclidean space that sum is −2‖Σ ω_i x_i‖². `determinant` is the Cayley-Menger determinant
-    of the subset, which lacks the sign (−1)^size. It is a flint ball if Q is irrational. Either
-    part is a proof: a very large subset has no determinant, and a symbolic one may have no weights.
+    In a Euclidean space that sum is −2‖Σ ω_i x_i‖². Each of `weights` and `determinant` is a proof.
+
+    Attributes:
+        subset: The numbers of the points, from 0.
+        weights: The ω_i. A symbolic obstruction may have none.
+        determinant: The subset's Cayley-Menger determinant, which lacks the sign (−1)^size. It is a
+            flint ball if Q is irrational, and None for a very large subset.
     """
 
     subset: tuple[int, ...]
@@ -74,9 +87,11 @@ Certificate = Coordinates | Simplex | Obstruction
 class Embedding:
     """Whether points with the given distances exist in a Euclidean space, and its least dimension.
 
-    `embeddable` is None if that is undecided. With symbols, the points then embed exactly when all
-    `conditions` hold. If they embed in a dimension that depends on the symbols, there is neither
-    a `dimension` nor a `certificate`.
+    Attributes:
+        embeddable: The verdict, or None if it is undecided.
+        dimension: The least dimension, if the points embed and it does not depend on symbols.
+        certificate: The proof. There is none if the dimension depends on symbols.
+        conditions: If the verdict depends on symbols, the points embed exactly when all these hold.
     """
 
     embeddable: bool | None

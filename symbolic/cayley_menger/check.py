@@ -25,11 +25,25 @@ _AXES_AT_ONCE = 6  # a product of more has a very long common denominator
 def check_certificate(
     distances: Any, certificate: Certificate, *, squared: bool = False, exponent: Any = 1
 ) -> Embedding:
-    """What a certificate proves about these distances. `CheckError` says why, if it proves nothing.
+    """What a certificate proves about these distances. Nothing is searched for.
 
-    >>> too_long = [[0, 1, 3], [1, 0, 1], [3, 1, 0]]
-    >>> check_certificate(too_long, Obstruction((0, 1, 2), (1, -2, 1), 45)).embeddable
-    False
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        certificate: `Coordinates`, a `Simplex` or an `Obstruction`.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+
+    Returns:
+        The verdict that it proves.
+
+    Raises:
+        CheckError: It proves nothing; the message says why.
+        InputError: The matrix is not one of distances.
+
+    Example:
+        >>> too_long = [[0, 1, 3], [1, 0, 1], [3, 1, 0]]
+        >>> check_certificate(too_long, Obstruction((0, 1, 2), (1, -2, 1), 45)).embeddable
+        False
     """
     verify(Squares.of(distances, squared, exponent), certificate)
     return proved_by(certificate)

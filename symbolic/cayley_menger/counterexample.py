@@ -26,7 +26,19 @@ MAX_SPIKES = 1_500_000
 
 @dataclass(frozen=True)
 class Counterexample:
-    """Two groups of `size` trains each, with their distances as recomputed from the spikes."""
+    """Two groups of trains, with their distances as recomputed from the spikes.
+
+    Attributes:
+        q: The cost of moving a spike, per unit of time.
+        k: The cost of relabelling a spike.
+        exponent: The power of the distances that does not embed.
+        size: The number of trains in each group.
+        within: The distance between two trains of one group.
+        between: The distance between trains of different groups.
+        certificate: The proof.
+        trains: Each train, as (time, neuron) pairs.
+        distances: The whole matrix.
+    """
 
     q: Fraction
     k: Fraction
@@ -47,7 +59,21 @@ class Counterexample:
 
 
 def four_trains(q: Any = 1) -> list[Train]:
-    """Trains A, B, C, D of two neurons. For 0 < k ≤ 2, D[q,k]^p embeds exactly if p ≤ 1/2."""
+    """Trains A, B, C, D of two neurons. For 0 < k ≤ 2, D[q,k]^p embeds exactly if p ≤ 1/2.
+
+    Args:
+        q: The cost of moving a spike, per unit of time.
+
+    Returns:
+        Each train, as (time, neuron) pairs.
+
+    Raises:
+        InputError: q is not above 0.
+
+    Example:
+        >>> [[neuron for time, neuron in train] for train in four_trains()]
+        [[1, 1], [1, 2], [2, 1], [2, 2]]
+    """
     late = 2 / _checked_q(q)
     return [((Fraction(0), a), (late, b)) for a, b in itertools.product((1, 2), repeat=2)]
 
@@ -59,12 +85,21 @@ def _checked_q(q: Any) -> Fraction:
 
 
 def block_distances(k: Any) -> tuple[Scalar, Scalar]:
-    """(v, w): the distance of two blocks of one group, and of different groups, for 0 < k < 2.
+    """The distances between the blocks of spikes from which `spike_counterexample` builds trains.
 
-    Each is the cheapest of all partial matchings, so a symbolic k gives a sympy `Piecewise`.
+    Args:
+        k: The cost of relabelling a spike.
 
-    >>> block_distances(1.5)
-    (Fraction(11, 4), Fraction(3, 2))
+    Returns:
+        The distance of two blocks of one group, and of different groups. Each is the cheapest of
+        all partial matchings, so a symbolic k gives a sympy `Piecewise`.
+
+    Raises:
+        InputError: k is not between 0 and 2.
+
+    Example:
+        >>> block_distances(1.5)
+        (Fraction(11, 4), Fraction(3, 2))
     """
     k = to_scalar(k, "k")
     if is_rational(k) and not 0 < k < 2:
@@ -102,12 +137,24 @@ def _least(lines: set[tuple[Fraction, int]], k: Scalar) -> Scalar:
 def spike_counterexample(q: Any, k: Any, exponent: Any, *, compact: bool = True) -> Counterexample:
     """Trains of three neurons whose D[q,k]^exponent embeds in no Euclidean space, with the proof.
 
-    They exist for all q > 0, 0 < k < 2 and exponents above 0. Trains are rows of blocks. The source
-    uses 3^(N−1) blocks for groups of N trains; the `compact` form needs fewer than 3N.
+    Args:
+        q: The cost of moving a spike, per unit of time.
+        k: The cost of relabelling a spike.
+        exponent: The power p to which each distance is raised.
+        compact: Build groups of N trains from fewer than 3N blocks of spikes. The source uses
+            3^(N−1).
 
-    >>> found = spike_counterexample(1, 1, 0.5)
-    >>> found.size, found.within, found.between
-    (5, Fraction(12, 1), Fraction(9, 1))
+    Returns:
+        The trains, their distances and the certificate.
+
+    Raises:
+        InputError: It is not true that q > 0, 0 < k < 2 and the exponent is above 0.
+        TooLargeError: It would take over 500 trains in a group, or over 1,500,000 spikes.
+
+    Example:
+        >>> found = spike_counterexample(1, 1, 0.5)
+        >>> found.size, found.within, found.between
+        (5, Fraction(12, 1), Fraction(9, 1))
     """
     q, k, exponent = _checked_q(q), to_fraction(k, "k"), to_fraction(exponent, "the exponent")
     v, w = block_distances(k)

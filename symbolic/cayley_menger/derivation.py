@@ -24,6 +24,24 @@ def embedding_latex(
     """A LaTeX document that derives what `euclidean_embedding` returned for these arguments.
 
     Points are numbered from 0. Matrices are written out for up to twelve points.
+
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        embedding: What `euclidean_embedding` returned.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+
+    Returns:
+        The text of the whole document.
+
+    Raises:
+        InputError: The matrix is not one of distances.
+
+    Example:
+        >>> from symbolic.cayley_menger import euclidean_embedding
+        >>> triangle = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+        >>> "V^2 = 36" in embedding_latex(triangle, euclidean_embedding(triangle))
+        True
     """
     squares, certificate = Squares.of(distances, squared, exponent), embedding.certificate
     opening = _opening(len(squares), to_scalar(exponent, "the exponent"))

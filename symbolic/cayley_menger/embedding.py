@@ -30,15 +30,30 @@ def euclidean_embedding(
 ) -> Embedding:
     """Whether points of a Euclidean space have the distances d^exponent, and in how few dimensions.
 
-    `distances` is a symmetric matrix of numbers or sympy expressions; with `squared`, it holds d².
-    A float stands for the decimal that it prints as. The verdict is exact, and its certificate has
-    passed `check_certificate`. That is `Coordinates` unless they would be irrational or slow to
-    compute; ``coordinates=True`` insists on them.
+    The verdict is exact, and its certificate has passed `check_certificate`.
 
-    >>> euclidean_embedding([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).dimension
-    2
-    >>> euclidean_embedding([[0, 1, 3], [1, 0, 1], [3, 1, 0]]).certificate
-    Obstruction(subset=(0, 1, 2), weights=(-1, 2, -1), determinant=45)
+    Args:
+        distances: A symmetric matrix of numbers or sympy expressions. A float stands for the
+            decimal that it prints as.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+        coordinates: Insist on `Coordinates` as the certificate, even if they are irrational or slow
+            to compute.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        The verdict, the least dimension and the certificate.
+
+    Raises:
+        InputError: The matrix is not symmetric, or has a negative entry or a diagonal that is not
+            0.
+        TooLargeError: There are over 1000 points (60 with symbols), or the numbers are too long.
+
+    Example:
+        >>> euclidean_embedding([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).dimension
+        2
+        >>> euclidean_embedding([[0, 1, 3], [1, 0, 1], [3, 1, 0]]).certificate
+        Obstruction(subset=(0, 1, 2), weights=(-1, 2, -1), determinant=45)
     """
     squares, progress = Squares.of(distances, squared, exponent), progress or silent
     if squares.symbolic:

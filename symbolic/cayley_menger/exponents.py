@@ -16,9 +16,12 @@ MAX_DIGITS = 30
 
 @dataclass(frozen=True)
 class ExponentBracket:
-    """d^p is proved Euclidean for 0 < p ≤ `works`, and proved not to be for p ≥ `fails`.
+    """Two exponents between which distances stop being Euclidean.
 
-    `fails` is None if the distances themselves are Euclidean.
+    Attributes:
+        works: d^p is proved Euclidean for 0 < p ≤ `works`.
+        fails: It is proved not to be for p ≥ `fails`. None if the distances themselves are
+            Euclidean.
     """
 
     works: Fraction
@@ -32,9 +35,23 @@ def largest_exponent(
 
     If p works, so does every smaller p (Schoenberg). Both ends have checked certificates.
 
-    >>> bracket = largest_exponent([[0, 1, 3], [1, 0, 1], [3, 1, 0]], digits=3)
-    >>> float(bracket.works), float(bracket.fails)
-    (0.63, 0.631)
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        squared: Whether the matrix holds d² rather than d.
+        digits: The number of decimal places, from 1 to 30.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        An exponent that works, and the next one, which fails.
+
+    Raises:
+        InputError: The matrix is not one of distances, or holds symbols.
+        TooLargeError: An exponent is too near the boundary to be decided.
+
+    Example:
+        >>> bracket = largest_exponent([[0, 1, 3], [1, 0, 1], [3, 1, 0]], digits=3)
+        >>> float(bracket.works), float(bracket.fails)
+        (0.63, 0.631)
     """
     if not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
         raise InputError(

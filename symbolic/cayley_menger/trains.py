@@ -24,12 +24,25 @@ MAX_BURST = 200
 def exact_spike_distances(
     trains: Iterable[Iterable[tuple[Any, Hashable]]], q: Any, k: Any
 ) -> list[list[Fraction]]:
-    """D[q,k] between trains of (time, neuron) pairs: the least cost of turning one into another.
+    """D[q,k] between spike trains: the least cost of turning one into another.
 
-    Adding or removing a spike costs 1, moving it q per unit of time, and relabelling it k.
+    Adding or removing a spike costs 1.
 
-    >>> exact_spike_distances([[(0, "a")], [(0.5, "b")]], q=1, k=0.25)[0][1]
-    Fraction(3, 4)
+    Args:
+        trains: Each train, as (time, neuron) pairs.
+        q: The cost of moving a spike, per unit of time.
+        k: The cost of relabelling a spike.
+
+    Returns:
+        The matrix of distances, as fractions.
+
+    Raises:
+        InputError: q or k is negative, or a spike is not such a pair.
+        TooLargeError: A train has over 200 spikes between silences of 2/q.
+
+    Example:
+        >>> exact_spike_distances([[(0, "a")], [(0.5, "b")]], q=1, k=0.25)[0][1]
+        Fraction(3, 4)
     """
     q, k = to_fraction(q, "q"), to_fraction(k, "k")
     if q < 0 or k < 0:

@@ -24,17 +24,49 @@ def _size(value: Any, least: int = 1) -> int:
 
 
 def two_group_squares(a: int, b: int, r: Any, s: Any) -> Rows:
-    """The squared distances of a group of a points, followed by one of b points."""
+    """The squared distances of a group of a points, followed by one of b points.
+
+    Args:
+        a: The size of the first group.
+        b: The size of the second group.
+        r: The squared distance within a group.
+        s: The squared distance between the groups.
+
+    Returns:
+        The matrix, as nested lists.
+
+    Raises:
+        InputError: A size is not a whole number from 1 on.
+        TooLargeError: There are over 1000 points.
+
+    Example:
+        >>> [str(x) for x in two_group_squares(2, 2, 16, 9)[0]]
+        ['0', '16', '9', '9']
+    """
     check_point_count(_size(a) + _size(b))
     r, s, points = to_scalar(r, "r"), to_scalar(s, "s"), range(a + b)
     return [[0 if i == j else r if (i < a) == (j < a) else s for j in points] for i in points]
 
 
 def two_group_determinant(a: int, b: int, r: Any, s: Any) -> Scalar:
-    """Their Cayley-Menger determinant, (−1)^(a+b)·r^(a+b−2)·(2ab·s − (2ab−a−b)·r).
+    """The Cayley-Menger determinant of two groups, (−1)^(a+b)·r^(a+b−2)·(2ab·s − (2ab−a−b)·r).
 
-    >>> two_group_determinant(2, 2, 16, 9)
-    Fraction(2048, 1)
+    Args:
+        a: The size of the first group.
+        b: The size of the second group.
+        r: The squared distance within a group.
+        s: The squared distance between the groups.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: A size is not a whole number from 1 on.
+        TooLargeError: A group has over 100,000 points.
+
+    Example:
+        >>> two_group_determinant(2, 2, 16, 9)
+        Fraction(2048, 1)
     """
     a, b, r, s = _size(a), _size(b), to_scalar(r, "r"), to_scalar(s, "s")
     return (-1) ** (a + b) * r ** (a + b - 2) * (2 * a * b * s - (2 * a * b - a - b) * r)
@@ -43,8 +75,20 @@ def two_group_determinant(a: int, b: int, r: Any, s: Any) -> Scalar:
 def two_group_spectrum(size: int, r: Any, s: Any) -> dict[Any, int]:
     """The eigenvalues of the Cayley-Menger matrix of two equal groups, with their multiplicities.
 
-    >>> two_group_spectrum(2, 2, 1)
-    {-2: 2, 0: 1, 2 - 2*sqrt(2): 1, 2 + 2*sqrt(2): 1}
+    Args:
+        size: The number of points in each group.
+        r: The squared distance within a group.
+        s: The squared distance between the groups.
+
+    Returns:
+        The multiplicity of each eigenvalue, which is a sympy expression.
+
+    Raises:
+        InputError: The size is not a whole number from 1 on.
+
+    Example:
+        >>> two_group_spectrum(2, 2, 1)
+        {-2: 2, 0: 1, 2 - 2*sqrt(2): 1, 2 + 2*sqrt(2): 1}
     """
     import sympy
 
@@ -57,9 +101,21 @@ def two_group_spectrum(size: int, r: Any, s: Any) -> dict[Any, int]:
 
 
 def two_group_exponent(size: int, ratio: Any) -> Any:
-    """The largest p at which two groups of N embed: ln(N/(N−1)) / (2·ln c), in sympy.
+    """The largest p at which two groups of N points embed: ln(N/(N−1)) / (2·ln c).
 
-    c is the `ratio` of the distance within a group to that between the groups, and exceeds 1.
+    Args:
+        size: N.
+        ratio: c, the distance within a group over that between the groups.
+
+    Returns:
+        A sympy expression.
+
+    Raises:
+        InputError: N is below 2, or the ratio is not above 1.
+
+    Example:
+        >>> two_group_exponent(2, 2)
+        1/2
     """
     import sympy
 
@@ -72,9 +128,20 @@ def two_group_exponent(size: int, ratio: Any) -> Any:
 def first_failing_size(ratio: Any, exponent: Any) -> int:
     """The least N at which two groups of N do not embed: ⌊y/(y−1)⌋ + 1 with y = ratio^(2p).
 
-    >>> from fractions import Fraction
-    >>> [first_failing_size(Fraction(4, 3), p) for p in (1, 0.5, 0.01)]
-    [3, 5, 175]
+    Args:
+        ratio: The distance within a group over that between the groups.
+        exponent: The power p to which each distance is raised.
+
+    Returns:
+        N.
+
+    Raises:
+        InputError: The ratio is not above 1, or the exponent is not above 0.
+
+    Example:
+        >>> from fractions import Fraction
+        >>> [first_failing_size(Fraction(4, 3), p) for p in (1, 0.5, 0.01)]
+        [3, 5, 175]
     """
     base = to_flint(to_fraction(ratio, "the ratio"))
     power = 2 * checked_exponent(to_fraction(exponent, "the exponent"))

@@ -27,12 +27,15 @@ from symbolic.cayley_menger.squares import Squares, to_flint
 
 @dataclass(frozen=True)
 class UnknownDistance:
-    """`squares` are the roots of CM = 0 in the squared distance, the smaller first.
+    """The values that one distance can take, given all the others.
 
-    If `feasible`, the points embed exactly for the values between them, both included. If not,
-    the known distances already rule out an embedding, and there are no roots. It is None if that
-    depends on symbols. `determinant` is CM as a polynomial in `variable`, the squared distance;
-    it is taken on `points`: the pair and a simplex that spans the others.
+    Attributes:
+        feasible: Whether the known distances embed. None if that depends on symbols.
+        squares: The roots of CM = 0 in the squared distance, the smaller first. The points embed
+            exactly for the values between them, both included. Empty if not `feasible`.
+        determinant: CM, as a polynomial in `variable`.
+        points: The points on which CM is taken: the pair, and a simplex that spans the others.
+        variable: The symbol for the squared distance.
     """
 
     feasible: bool | None
@@ -66,8 +69,21 @@ class UnknownDistance:
 def unknown_distance(distances: Any, i: int, j: int, *, squared: bool = False) -> UnknownDistance:
     """The values that the distance of points i and j can take. Their two entries are ignored.
 
-    >>> unknown_distance([[0, 3, None], [3, 0, 4], [None, 4, 0]], 0, 2).distances
-    (Fraction(1, 1), Fraction(7, 1))
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        i: One point, counted from 0.
+        j: The other point.
+        squared: Whether the matrix holds d² rather than d.
+
+    Returns:
+        The two ends of the interval, and the determinant that gives them.
+
+    Raises:
+        InputError: There are fewer than three points, or i and j are not two of them.
+
+    Example:
+        >>> unknown_distance([[0, 3, None], [3, 0, 4], [None, 4, 0]], 0, 2).distances
+        (Fraction(1, 1), Fraction(7, 1))
     """
     rows = nested_rows(distances)
     count = len(rows)

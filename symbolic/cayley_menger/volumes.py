@@ -23,12 +23,22 @@ from symbolic.cayley_menger.squares import Squares, from_flint, to_flint
 def cayley_menger_determinant(
     distances: Any, *, squared: bool = False, exponent: Any = 1
 ) -> Scalar:
-    """det [[0, 1ᵀ], [1, Q]] with Q = d^(2·exponent): a `Fraction`, or a factored sympy expression.
+    """The determinant of [[0, 1ᵀ], [1, Q]], with Q = d^(2·exponent).
 
-    With `squared`, the matrix holds d² rather than d.
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
 
-    >>> cayley_menger_determinant([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
-    Fraction(-576, 1)
+    Returns:
+        A `Fraction`, or a factored sympy expression.
+
+    Raises:
+        InputError: The matrix is not one of distances.
+
+    Example:
+        >>> cayley_menger_determinant([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
+        Fraction(-576, 1)
     """
     return exact_determinant(Squares.of(distances, squared, exponent))
 
@@ -39,18 +49,46 @@ def volume_from_determinant(determinant: Scalar, points: int) -> Scalar:
 
 
 def squared_volume(distances: Any, *, squared: bool = False, exponent: Any = 1) -> Scalar:
-    """What the formula gives for V². If it is negative, no simplex has these edges."""
+    """What the formula gives for V². If it is negative, no simplex has these edges.
+
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: The matrix is not one of distances.
+
+    Example:
+        >>> squared_volume([[0, 1, 3], [1, 0, 1], [3, 1, 0]])
+        Fraction(-45, 16)
+    """
     squares = Squares.of(distances, squared, exponent)
     return volume_from_determinant(exact_determinant(squares), len(squares))
 
 
 def simplex_volume(distances: Any, *, squared: bool = False, exponent: Any = 1) -> Scalar:
-    """The volume of the simplex with these edges. `InputError` if there is no such simplex.
+    """The volume of the simplex with these edges: a length, a triangle's area, and so on.
 
     With symbols, the formula holds where the conditions of `euclidean_embedding` do.
 
-    >>> simplex_volume([[0, 1, 1], [1, 0, 1], [1, 1, 0]])
-    sqrt(3)/4
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: No simplex has these edges.
+
+    Example:
+        >>> simplex_volume([[0, 1, 1], [1, 0, 1], [1, 1, 0]])
+        sqrt(3)/4
     """
     _require_simplex(distances, squared, exponent)
     return square_root(squared_volume(distances, squared=squared, exponent=exponent))
@@ -59,8 +97,20 @@ def simplex_volume(distances: Any, *, squared: bool = False, exponent: Any = 1) 
 def circumradius(distances: Any, *, squared: bool = False, exponent: Any = 1) -> Scalar:
     """The radius of the sphere through the corners of a proper simplex: R² = −det Q / (2·CM).
 
-    >>> circumradius([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
-    Fraction(5, 2)
+    Args:
+        distances: A symmetric matrix: nested lists, or from NumPy, pandas, sympy or flint.
+        squared: Whether the matrix holds d² rather than d.
+        exponent: The power p to which each distance is raised.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: No simplex has these edges, or it is flat.
+
+    Example:
+        >>> circumradius([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
+        Fraction(5, 2)
     """
     squares = Squares.of(distances, squared, exponent)
     dimension = _require_simplex(distances, squared, exponent)
@@ -75,8 +125,18 @@ def circumradius(distances: Any, *, squared: bool = False, exponent: Any = 1) ->
 def coordinate_volume(points: Any) -> Scalar:
     """|det [x_i, 1]| / m!, the volume of the simplex on m + 1 points of R^m.
 
-    >>> coordinate_volume([(0, 0), (3, 0), (0, 4)])
-    Fraction(6, 1)
+    Args:
+        points: A row of m coordinates for each corner.
+
+    Returns:
+        A `Fraction`, or a sympy expression.
+
+    Raises:
+        InputError: There are not m + 1 rows of m coordinates.
+
+    Example:
+        >>> coordinate_volume([(0, 0), (3, 0), (0, 4)])
+        Fraction(6, 1)
     """
     rows = [[to_scalar(x, "a coordinate") for x in [*point, 1]] for point in nested_rows(points)]
     if not rows or any(len(row) != len(rows) for row in rows):

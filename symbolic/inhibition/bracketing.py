@@ -16,7 +16,12 @@ _ROUNDS_TO_SETTLE = 200
 
 @dataclass(frozen=True)
 class Enclosure:
-    """Every solution Z has lower ≤ Z ≤ upper."""
+    """Every solution Z has lower ≤ Z ≤ upper.
+
+    Attributes:
+        lower: A bound for each neuron, from below.
+        upper: A bound for each neuron, from above.
+    """
 
     lower: Vector
     upper: Vector
@@ -30,11 +35,20 @@ class Enclosure:
 def enclosures(field: Field, stimulus: Any) -> Iterator[Enclosure]:
     """The nested pairs (Y₁, Y₀), (Y₃, Y₂), … of Y ← φ(X)(Y), from the uninhibited response Y₀.
 
-    They end if a pair repeats, and are endless otherwise.
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
 
-    >>> from symbolic.inhibition import complete
-    >>> [pair.closed for pair in enclosures(complete(2, 2), [3, 1])]
-    [False, True]
+    Returns:
+        An iterator of bounds on all solutions. It ends if a pair repeats, and is endless otherwise.
+
+    Raises:
+        InputError: The stimulus does not have a number for each neuron.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> [pair.closed for pair in enclosures(complete(2, 2), [3, 1])]
+        [False, True]
     """
     x = vector(stimulus, "stimulus", field.size)
     parts = zip(x, field.stimulus_thresholds, field.resting, field.scales, strict=True)
@@ -55,6 +69,24 @@ def limit_enclosure(field: Field, stimulus: Any, *, progress: Progress | None = 
 
     Otherwise they are a 2-cycle of the iteration, and need not be solutions. They are the extreme
     solution of the doubled field, whose solutions are the fixed points of φ(X)².
+
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        The limits of the lower and the upper bounds.
+
+    Raises:
+        InputError: The stimulus does not have a number for each neuron.
+        TooLargeError: The search has too many branches.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> limits = limit_enclosure(complete(2, 2), [1, 1])
+        >>> [[str(z) for z in end] for end in (limits.lower, limits.upper)]
+        [['0', '0'], ['1', '1']]
     """
     x = vector(stimulus, "stimulus", field.size)
     if shrinking_vector(field._system):

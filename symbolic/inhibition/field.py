@@ -16,7 +16,13 @@ Rows = tuple[Vector, ...]
 
 @dataclass(frozen=True)
 class NormalForm:
-    """The general field's solutions are those of `field` at `stimulus`, plus `offset`."""
+    """The general field's solutions are those of `field` at `stimulus`, plus `offset`.
+
+    Attributes:
+        field: A field with D = E, C = T = 0 and no negative threshold.
+        stimulus: The stimulus for that field.
+        offset: What to add to its solutions.
+    """
 
     field: "Field"
     stimulus: Vector
@@ -25,14 +31,26 @@ class NormalForm:
 
 @dataclass(frozen=True, init=False)
 class Field:
-    """d_i z_i = max(c_i, pos(x_i − t_i) − Σ_j a_ij pos(z_j − s_ij)), where pos(y) = max(0, y).
+    """Neurons that inhibit each other, with exact numbers.
 
-    `coupling` is A ≥ 0, with zero diagonal; row i holds what inhibits neuron i. `thresholds` is
-    one number, one for each sender j, or a matrix s_ij. `scales` is D > 0, `resting` is C ≥ 0 and
-    `stimulus_thresholds` is T; each is one number or one for each neuron.
+    A response Z to the stimulus X solves d_i z_i = max(c_i, pos(x_i − t_i) − Σ_j a_ij pos(z_j −
+    s_ij)), where pos(y) = max(0, y). Each of the last three arguments is one number, or one for
+    each neuron.
 
-    >>> Field([[0, 0.5], [0.5, 0]], thresholds=[0, 2]).step([4, 4], [4, 4])
-    (Fraction(3, 1), Fraction(2, 1))
+    Args:
+        coupling: A ≥ 0, with zero diagonal. Row i holds what inhibits neuron i.
+        thresholds: One number, one for each sender j, or a matrix s_ij.
+        scales: D > 0, which divides the responses.
+        resting: C ≥ 0, the levels below which nothing inhibits a neuron.
+        stimulus_thresholds: T, which is subtracted from the stimulus.
+
+    Raises:
+        InputError: A shape does not fit, or a number is out of range.
+        TooLargeError: There are over 1000 neurons.
+
+    Example:
+        >>> Field([[0, 0.5], [0.5, 0]], thresholds=[0, 2]).step([4, 4], [4, 4])
+        (Fraction(3, 1), Fraction(2, 1))
     """
 
     coupling: Rows

@@ -16,8 +16,12 @@ from symbolic.inhibition.system import ZERO, Vector, fractions, rational
 class AffinePiece:
     """matrix·X + offset is a solution wherever g·X ≤ h for all (g, h) in `inequalities`.
 
-    `matrix` is the Jacobian. The `active` neurons inhibit others, and the `clipped` ones are held
-    at their resting level.
+    Attributes:
+        matrix: The Jacobian.
+        offset: The constant part.
+        inequalities: The pairs (g, h) that bound the piece.
+        active: The neurons that inhibit others.
+        clipped: The neurons that are held at their resting level.
     """
 
     matrix: Rows
@@ -37,14 +41,26 @@ class AffinePiece:
 
 
 def affine_piece(field: Field, stimulus: Any, response: Any = None) -> AffinePiece:
-    """The piece that holds a stimulus; on a border, the one with fewer active neurons.
+    """The region around a stimulus in which the response is an affine function of it.
 
-    If the stimulus has several solutions, `response` chooses one.
+    On a border, the piece with fewer active neurons is taken.
 
-    >>> from symbolic.inhibition import complete
-    >>> piece = affine_piece(complete(2, 0.5), [4, 3])
-    >>> [str(slope) for slope in piece.matrix[0]], [5, 4] in piece, [5, 1] in piece
-    (['4/3', '-2/3'], True, False)
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        response: Chooses a solution, if the stimulus has several.
+
+    Returns:
+        The function, and the inequalities within which it holds.
+
+    Raises:
+        InputError: No single solution is chosen, or the equations are singular at it.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> piece = affine_piece(complete(2, 0.5), [4, 3])
+        >>> [str(slope) for slope in piece.matrix[0]], [5, 4] in piece, [5, 1] in piece
+        (['4/3', '-2/3'], True, False)
     """
     system, size = field._system, field.size
     stimulus = vector(stimulus, "stimulus", size)

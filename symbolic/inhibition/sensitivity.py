@@ -12,7 +12,24 @@ from symbolic.inhibition.system import Vector, fractions, rational, solved
 
 
 def error_bound(field: Field, stimulus: Any, guess: Any) -> Vector:
-    """(E − D⁻¹A)⁻¹|φ(X)(Y) − Y|, which bounds |Y − Z| for any Y in a stable field."""
+    """(E − D⁻¹A)⁻¹|φ(X)(Y) − Y|, which bounds |Y − Z| for any Y in a stable field.
+
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        guess: Y, with a number for each neuron.
+
+    Returns:
+        For each neuron, a bound on the distance from the guess to the solution.
+
+    Raises:
+        InputError: The field is not stable, or a length does not fit.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> [str(bound) for bound in error_bound(complete(2, 0.5), [3, 3], [2, 2.3])]
+        ['2/5', '1/2']
+    """
     y = _array(guess, "guess", field)
     return _amplified(field, abs(np.array(field.step(stimulus, y)) - y))
 
@@ -25,9 +42,23 @@ def sensitivity_bound(
     For the stimulus it is (E − D⁻¹A)⁻¹D⁻¹|X − X′|, and for the field it is Satz 5.1.1, which as
     printed holds only at a fixed stimulus. If both change, the two steps are added.
 
-    >>> from symbolic.inhibition import complete
-    >>> [str(b) for b in sensitivity_bound(complete(2, 0.5), [4, 3], [5, 3])]
-    ['4/3', '2/3']
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        other_stimulus: X′, if the stimulus changes.
+        other_field: The changed field, if it changes.
+
+    Returns:
+        A fraction for each neuron.
+
+    Raises:
+        InputError: The fields are not stable enough for the bound, or differ in size. A change of
+            field needs one threshold for each sender.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> [str(b) for b in sensitivity_bound(complete(2, 0.5), [4, 3], [5, 3])]
+        ['4/3', '2/3']
     """
     x = _array(stimulus, "stimulus", field)
     moved = x if other_stimulus is None else _array(other_stimulus, "other_stimulus", field)
@@ -46,7 +77,25 @@ def sensitivity_bound(
 
 
 def stimulus_change_bounds(field: Field, response: Any, other: Any) -> tuple[Vector, Vector]:
-    """(D − A)δ ≤ |X − X′| ≤ (D + A)δ, where δ = |Z − Z′| and no neuron is clipped (Satz 5.2.1)."""
+    """(D − A)δ ≤ |X − X′| ≤ (D + A)δ, where δ = |Z − Z′| and no neuron is clipped (Satz 5.2.1).
+
+    Args:
+        field: The neurons and their couplings.
+        response: Z.
+        other: Z′.
+
+    Returns:
+        The lower and the upper bound, each with a fraction for each neuron.
+
+    Raises:
+        InputError: A response does not have a number for each neuron.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> bounds = stimulus_change_bounds(complete(2, 0.5), [2, 2], [4, 4])
+        >>> [[str(x) for x in bound] for bound in bounds]
+        [['1', '1'], ['3', '3']]
+    """
     change = abs(_array(response, "response", field) - _array(other, "other", field))
     own, lateral = np.array(field.scales) * change, np.array(field.coupling) @ change
     return tuple(own - lateral), tuple(own + lateral)

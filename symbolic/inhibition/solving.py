@@ -17,7 +17,12 @@ Bounds = list[tuple[Any, Any]]
 
 @dataclass(frozen=True)
 class Continuum:
-    """A polytope of solutions: the convex hull of `vertices`."""
+    """A polytope of solutions: the convex hull of `vertices`.
+
+    Attributes:
+        vertices: The responses at its corners.
+        dimension: 1 for a segment, 2 for a polygon, and so on.
+    """
 
     vertices: tuple[Vector, ...]
     dimension: int
@@ -25,7 +30,12 @@ class Continuum:
 
 @dataclass(frozen=True)
 class Solutions:
-    """All solutions: isolated ones, and polytopes, which may touch but do not hold each other."""
+    """All the responses that solve a field at one stimulus.
+
+    Attributes:
+        isolated: The solutions that stand alone.
+        continua: Polytopes of solutions, which may touch but do not hold each other.
+    """
 
     isolated: tuple[Vector, ...]
     continua: tuple[Continuum, ...] = ()
@@ -44,13 +54,26 @@ class Solutions:
 
 
 def solutions(field: Field, stimulus: Any, *, progress: Progress | None = None) -> Solutions:
-    """Every Z with Z = φ(X)(Z). Each is checked by putting it into the equations.
+    """Every response that solves the field's equations. Each is checked by putting it into them.
 
-    >>> from symbolic.inhibition import complete
-    >>> [[str(z) for z in each] for each in solutions(complete(2, 2), [1, 1]).isolated]
-    [['0', '1'], ['1/3', '1/3'], ['1', '0']]
-    >>> solutions(complete(2, 1), [1, 1]).continua[0].dimension
-    1
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        The isolated solutions and the continua.
+
+    Raises:
+        InputError: The stimulus does not have a number for each neuron.
+        TooLargeError: The search has too many branches; `find_solution` still gives one solution.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> [[str(z) for z in each] for each in solutions(complete(2, 2), [1, 1]).isolated]
+        [['0', '1'], ['1/3', '1/3'], ['1', '0']]
+        >>> solutions(complete(2, 1), [1, 1]).continua[0].dimension
+        1
     """
     system, x = field._system, field._normal_stimulus(stimulus)
     if quickly_unique(field):
@@ -67,7 +90,24 @@ def solutions(field: Field, stimulus: Any, *, progress: Progress | None = None) 
 
 
 def find_solution(field: Field, stimulus: Any, *, progress: Progress | None = None) -> Vector:
-    """One solution, by pivoting. This is usually quick even where `solutions` is refused."""
+    """One solution, by pivoting. This is usually quick even where `solutions` is refused.
+
+    Args:
+        field: The neurons and their couplings.
+        stimulus: X, with a number for each neuron.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        A fraction for each neuron.
+
+    Raises:
+        InputError: The stimulus does not have a number for each neuron.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> [str(z) for z in find_solution(complete(2, 0.5), [4, 3])]
+        ['10/3', '4/3']
+    """
     solver = only_solution if quickly_unique(field) else some_solution
     x = field._normal_stimulus(stimulus)
     return _checked(field, x, solver(field._system, x, progress or silent))

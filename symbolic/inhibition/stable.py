@@ -14,10 +14,14 @@ _SMALL = 40  # beyond this, floating point proposes a certificate, which is shor
 
 @dataclass(frozen=True)
 class Stability:
-    """With B = D⁻¹A, `vector` is a v > 0 with Bv < v if `stable`, or else a v ≥ 0, v ≠ 0, Bv ≥ v.
+    """Whether iterating a field's equations converges for every stimulus, with the proof.
 
-    An unstable field also has a `stimulus` at which the iteration jumps for ever between the two
-    responses of `cycle`. With thresholds of pairs it may swing further than between these.
+    Attributes:
+        stable: The verdict.
+        vector: With B = D⁻¹A, a v > 0 with Bv < v if `stable`, or else a v ≥ 0, v ≠ 0 with Bv ≥ v.
+        stimulus: For an unstable field, a stimulus at which the iteration never settles.
+        cycle: The two responses between which it jumps. With thresholds of pairs it may swing
+            further than between these.
     """
 
     stable: bool
@@ -27,11 +31,18 @@ class Stability:
 
 
 def stability(field: Field) -> Stability:
-    """Decide stability exactly, with a certificate either way.
+    """Decide exactly whether iterating the equations converges for every stimulus.
 
-    >>> from symbolic.inhibition import chain
-    >>> stability(chain(3, 0.7)).stable, stability(chain(3, 0.71)).stable
-    (True, False)
+    Args:
+        field: The neurons and their couplings.
+
+    Returns:
+        The verdict, with a certificate either way.
+
+    Example:
+        >>> from symbolic.inhibition import chain
+        >>> stability(chain(3, 0.7)).stable, stability(chain(3, 0.71)).stable
+        (True, False)
     """
     system = field._system
     if shrunk := shrinking_vector(system):

@@ -45,9 +45,16 @@ class Uniqueness:
 def uniqueness(field: Field) -> Uniqueness:
     """Decide whether all stimuli have a unique solution. Stability is enough, but not needed.
 
-    >>> from symbolic.inhibition import complete
-    >>> uniqueness(complete(3, 0.75)).reason, uniqueness(complete(2, 2)).unique
-    ('positive definite', False)
+    Args:
+        field: The neurons and their couplings.
+
+    Returns:
+        The verdict and its certificate. It may be undecided beyond 18 mutually coupled neurons.
+
+    Example:
+        >>> from symbolic.inhibition import complete
+        >>> uniqueness(complete(3, 0.75)).reason, uniqueness(complete(2, 2)).unique
+        ('positive definite', False)
     """
     if found := quickly_unique(field):
         return found

@@ -16,6 +16,14 @@ class ClosedForm:
 
     Otherwise it is factor / 2^(k+1) times the sum over both signs of
     (even ± odd/√discriminant)·(trace ± √discriminant)^k.
+
+    Attributes:
+        first: The least length for which the formula holds.
+        factor: The common factor.
+        trace: The sum of the eigenvalues.
+        discriminant: The square of the difference of two eigenvalues.
+        even: The part of their weights that is the same for both.
+        odd: The part that changes its sign.
     """
 
     first: int

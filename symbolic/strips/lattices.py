@@ -21,12 +21,23 @@ CROSS_SECTIONS = {name: len(cell.vectors) - 1 for name, cell in CELLS.items()} |
 def lattice_strip(
     description: str, *, periodic: Iterable[str] = (), next_nearest: bool = False
 ) -> Strip:
-    """A lattice without its last size: n layers of ``cubic:2x3`` are the graph ``cubic:2x3xn``.
+    """The strip of a lattice: n layers of ``cubic:2x3`` are the graph ``cubic:2x3xn``.
 
-    `periodic` names the axes across the strip that wrap: x, or in three dimensions x and y.
+    Args:
+        description: A lattice without its last size, such as ``"square:4"``.
+        periodic: The axes across the strip that wrap: x, or in three dimensions x and y.
+        next_nearest: Join next-nearest neighbours too.
 
-    >>> lattice_strip("square:4", periodic="x")
-    <Strip: 4 vertices, 4 edges, 4 links>
+    Returns:
+        The layer and its links.
+
+    Raises:
+        InputError: The lattice or an axis is unknown, or some edges would skip a layer.
+        TooLargeError: The layer has over 64 vertices.
+
+    Example:
+        >>> lattice_strip("square:4", periodic="x")
+        <Strip: 4 vertices, 4 edges, 4 links>
     """
     name, periodic = family_name(description), tuple(periodic)
     if name not in CROSS_SECTIONS:

@@ -26,6 +26,9 @@ class TransferMatrix:
     Summing out a layer turns the deltas `states[i]` on it into a sum of deltas on the next layer.
     Products that behave alike from there on, such as mirror images, count as one state.
     `entries[i][j]` is the weight of state j in that sum; `closing[i]` sums out a last layer.
+
+    Attributes:
+        states: For each state, the groups of the layer's vertices that have equal colours.
     """
 
     states: tuple[State, ...]

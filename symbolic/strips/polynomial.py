@@ -24,11 +24,28 @@ def strip_polynomial(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> fmpz_poly:
-    """P_n for n = `length` layers: from the recurrence if that is short, and otherwise directly.
+    """The chromatic polynomial P_n of a strip of n layers.
 
-    >>> import networkx as nx
-    >>> strip_polynomial(Strip(nx.path_graph(3)), 3)(3)
-    246
+    It comes from the recurrence if that is short, and is otherwise computed directly.
+
+    Args:
+        strip: The layer and its links.
+        length: The number n of layers.
+        workers: How many cores to use; all by default.
+        progress: Is called with the name of a stage and the share of it that is done.
+        executor: Spreads the work, for example over a Dask cluster.
+
+    Returns:
+        P_n, as a polynomial in the number of colours.
+
+    Raises:
+        InputError: The length is not a whole number from 1 on.
+        TooLargeError: The degree is over 20,000, or the strip is too wide for this machine.
+
+    Example:
+        >>> import networkx as nx
+        >>> strip_polynomial(Strip(nx.path_graph(3)), 3)(3)
+        246
     """
     matrix = matrix_if_small(strip)
     check_degree(checked_length(length) * len(strip.layer))

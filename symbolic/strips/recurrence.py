@@ -28,8 +28,11 @@ _PRIME, _POINT = 2**61 - 1, 0x5DEECE66D2B7E15
 class Recurrence:
     """P_n = Σ c_i·P_(n−i) for n ≥ `valid_from`, where c_1, …, c_r are the `coefficients`.
 
-    Σ P_n·x^n, over n ≥ 1, is `numerator` / `denominator` in lowest terms. Both list the
-    coefficients of x^0, x^1, …, which are polynomials in q.
+    Σ P_n·x^n, over n ≥ 1, is `numerator` / `denominator` in lowest terms.
+
+    Attributes:
+        numerator: Its coefficients of x^0, x^1, …, which are polynomials in q.
+        denominator: The same for the denominator.
     """
 
     numerator: tuple[fmpz_poly, ...]
@@ -118,9 +121,24 @@ def strip_recurrence(
     It is proved, not fitted: by Cayley and Hamilton the transfer matrix's characteristic polynomial
     is a recurrence, and the factor that it shares with the numerator is divided out exactly.
 
-    >>> import networkx as nx
-    >>> strip_recurrence(Strip(nx.path_graph(2))).coefficients
-    (q^2 - 3*q + 3,)
+    Args:
+        strip: The layer and its links.
+        workers: How many cores to use; all by default.
+        progress: Is called with the name of a stage and the share of it that is done.
+        executor: Spreads the work, for example over a Dask cluster.
+
+    Returns:
+        The recurrence, which also gives P_n for any n.
+
+    Raises:
+        TooLargeError: There are over 1200 states, or the work would take over about 80 minutes of
+            one core.
+
+    Example:
+        >>> import networkx as nx
+        >>> ladder = strip_recurrence(Strip(nx.path_graph(2)))
+        >>> ladder.order, ladder.coefficients[0].coeffs()  # P_n = (3 - 3q + q²)·P_(n-1)
+        (1, [3, -3, 1])
     """
     resources = Resources.of(Options(workers=workers, progress=progress, executor=executor))
     matrix = transfer_matrix(strip, progress=progress)

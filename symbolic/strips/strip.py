@@ -15,12 +15,20 @@ MAX_LAYER = 64
 
 
 class Strip:
-    """Copies of `layer` in a row. A link (u, v) joins u in each copy to v in the next.
+    """Copies of one layer in a row. Parallel edges and links count once.
 
-    By default each vertex is linked to its own copy. Parallel edges and links count once.
+    Args:
+        layer: An undirected networkx graph.
+        links: Pairs (u, v), each of which joins u in every copy to v in the next. By default each
+            vertex is linked to its own copy.
 
-    >>> Strip(nx.path_graph(3)).graph(5).number_of_edges()
-    22
+    Raises:
+        InputError: The layer is empty, is directed or has a loop, or a link ends outside it.
+        TooLargeError: The layer has over 64 vertices.
+
+    Example:
+        >>> Strip(nx.path_graph(3)).graph(5).number_of_edges()
+        22
     """
 
     def __init__(self, layer: nx.Graph, links: Iterable[Link] | None = None) -> None:

@@ -22,10 +22,21 @@ _large: "WeakKeyDictionary[Strip, LayerCircuit]" = WeakKeyDictionary()
 def transfer_matrix(strip: Strip, *, progress: Progress | None = None) -> TransferMatrix:
     """The matrix over Z[q] that the delta rules give when they are applied to one layer.
 
-    >>> import networkx as nx
-    >>> matrix = transfer_matrix(Strip(nx.path_graph(3)))
-    >>> matrix.states, matrix.entries[1]
-    (((), ((0, 2),)), (q^2 - 4*q + 5, q - 2))
+    Args:
+        strip: The layer and its links.
+        progress: Is called with the name of a stage and the share of it that is done.
+
+    Returns:
+        The matrix, with its states and the vector that closes the strip.
+
+    Raises:
+        TooLargeError: There are over 1200 states.
+
+    Example:
+        >>> import networkx as nx
+        >>> matrix = transfer_matrix(Strip(nx.path_graph(3)))
+        >>> matrix.states, [entry.coeffs() for entry in matrix.entries[1]]
+        (((), ((0, 2),)), [[5, -4, 1], [-2, 1]])
     """
     found = transfer(strip, progress)
     return found if isinstance(found, TransferMatrix) else found.matrix

@@ -22,10 +22,14 @@ _JPEG_QUALITY = 95
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`channels[c, row, column]` for one grey channel, or for red, green and blue.
+    """The values that a picture stores, from 0 to 1, without a correction for gamma.
 
-    The values are those stored, without a correction for gamma. The other fields are carried from
-    a file that is read to one that is written.
+    Attributes:
+        channels: ``channels[c, row, column]``, for one grey channel or for red, green and blue.
+        opacity: ``opacity[row, column]``, if the picture has any transparency.
+        sixteen_bits: Whether a grey picture is stored with 16 bits.
+        colour_profile: The ICC profile, which is carried from a file that is read to one that is
+            written.
     """
 
     channels: np.ndarray
@@ -35,7 +39,26 @@ class Picture:
 
 
 def read_picture(source: Source) -> Picture:
-    """A PNG or JPEG file, turned upright."""
+    """Read a PNG or JPEG file, and turn it upright.
+
+    Args:
+        source: A path, or ``-`` for standard input.
+
+    Returns:
+        The picture, with values from 0 to 1.
+
+    Raises:
+        InputError: The file is damaged, or in another format.
+        TooLargeError: It has over 64 million pixels.
+
+    Example:
+        >>> import tempfile
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> write_picture(Path(folder.name, "a.png"), Picture(np.array([[[0, 0.2, 1]]])))
+        >>> read_picture(Path(folder.name, "a.png")).channels.tolist()
+        [[[0.0, 0.2, 1.0]]]
+        >>> folder.cleanup()
+    """
     with open_bytes(source) as stream:
         return decode_picture(stream.read(), source_name(source))
 
@@ -75,7 +98,21 @@ def check_picture_path(path: str | os.PathLike[str]) -> None:
 
 
 def write_picture(path: str | os.PathLike[str], picture: Picture) -> None:
-    """Write PNG or JPEG, as the name asks. Values beyond 0 and 1 are black and white."""
+    """Write a picture as PNG or JPEG. Values beyond 0 and 1 are black and white.
+
+    Args:
+        path: Its ending chooses the format: ``.png``, ``.jpg`` or ``.jpeg``.
+        picture: What to write.
+
+    Raises:
+        InputError: The name has another ending, or the file cannot be written.
+
+    Example:
+        >>> import tempfile
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> write_picture(Path(folder.name, "grey.png"), Picture(np.full((1, 4, 4), 0.5)))
+        >>> folder.cleanup()
+    """
     from PIL import Image
 
     check_picture_path(path)

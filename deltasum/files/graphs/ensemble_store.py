@@ -23,7 +23,26 @@ _HEADER = json.dumps({"format": FORMAT, "version": VERSION})
 
 
 def read_members(source: Source) -> list[Member]:
-    """The graphs stored in a file, each once, also while a run is still adding to it."""
+    """The graphs stored in a file, each once, also while a run is still adding to it.
+
+    Args:
+        source: A file that `run_ensemble` wrote, or ``-`` for standard input.
+
+    Returns:
+        The stored results.
+
+    Raises:
+        InputError: It is no such file, or a line of it is damaged.
+        TooLargeError: It holds over 512 MiB.
+
+    Example:
+        >>> import deltasum, pathlib, tempfile
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> path = pathlib.Path(folder.name, "a.jsonl")
+        >>> deltasum.run_ensemble([Sample("cycle:3")], path) == read_members(path)
+        True
+        >>> folder.cleanup()
+    """
     return list(_parse(read_text(source), source_name(source))[0].values())
 
 
