@@ -164,7 +164,7 @@ def test_the_plot_of_a_row(inhibit, tmp_path):
         ("x --neighbours 1 --strength 2", {}, "--strength does not go"),
         ("x --neighbours 1 --piece", {}, "--piece needs --exact"),
         ("x --neighbours 1 --output out.gif", {}, ".png"),
-        ("x --gaussian nan", {}, "sigma"),
+        ("x --gaussian nan", {}, "--gaussian must"),
         ("x --gaussian 1 --exact", {}, "--exact needs --coupling"),
         ("x --kernel k", {"k": "1,1,1"}, "k, line 1, column 2: the centre"),
         ("x --kernel k", {"k": "1,0"}, "odd length"),
