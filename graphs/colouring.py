@@ -1,67 +1,69 @@
-"""Searching for one colouring."""
+"""Quick bounds on the chromatic number: cliques from below, and a colouring from above."""
 
 import heapq
+import itertools
 
 from graphs.adjacency import Adjacency
-from graphs.runtime.progress import Progress, silent
 
-_CLIQUE_STARTS = 50
+Colouring = dict[int, int]
+"""The colour of each vertex, from 0."""
 
-
-def greedy_clique(adjacency: Adjacency) -> list[int]:
-    """A large clique, grown from each of the vertices of highest degree."""
-    best: list[int] = []
-    for start in heapq.nlargest(_CLIQUE_STARTS, adjacency, key=lambda v: len(adjacency[v])):
-        clique, common = [start], set(adjacency[start])
-        while common:
-            clique.append(max(common, key=lambda v: len(adjacency[v])))
-            common &= adjacency[clique[-1]]
-        best = max(best, clique, key=len)
-    return best
+_CLIQUE_STARTS = 200
+_CLIQUE_EDGES = 20_000  # from which to grow a clique, in all
 
 
-def colourable(
-    adjacency: Adjacency, colours: int, steps: float, progress: Progress = silent
-) -> bool | None:
-    """Whether so many colours suffice, by Brélaz's backtracking; None if `steps` run out."""
-    seen = {vertex: [0] * colours for vertex in adjacency}  # neighbours of each colour
-    scale = len(adjacency)
-    urgency = {vertex: len(others) for vertex, others in adjacency.items()}
-    uncoloured, touched = set(adjacency), set[int]()
-
-    def paint(vertex: int, colour: int, change: int) -> None:
-        for other in adjacency[vertex]:
-            counts = seen[other]
-            counts[colour] += change
-            if counts[colour] == (change > 0):
-                urgency[other] += change * scale
-                if other in uncoloured:
-                    touched.add(other)
-
-    path: list[tuple[int, int, int]] = []  # vertex, its colour, colours in use before it
-    used = taken = 0
-    while uncoloured:
-        vertex, start = max(touched or uncoloured, key=urgency.__getitem__), 0
-        while True:
-            taken += 1
-            if taken > steps:
-                return None
-            if taken % 4096 == 0:
-                progress(f"trying {colours} colours", len(path) / scale)
-            # Unused colours are interchangeable, so only the first of them is tried.
-            free = (c for c in range(start, min(used + 1, colours)) if not seen[vertex][c])
-            if (colour := next(free, None)) is not None:
+def greedy_cliques(adjacency: Adjacency) -> list[tuple[int, ...]]:
+    """Maximal cliques, largest first, grown from the edges at the vertices of highest degree."""
+    degree = {vertex: len(others) for vertex, others in adjacency.items()}
+    starts = heapq.nlargest(_CLIQUE_STARTS, adjacency, key=degree.__getitem__)
+    found = set()
+    for start in starts:
+        left = set(adjacency[start])
+        for _ in range(_CLIQUE_EDGES // len(starts)):
+            clique, common = [start], adjacency[start]
+            while common:
+                clique.append(max(common & left or common, key=degree.__getitem__))
+                common = common & adjacency[clique[-1]]
+            found.add(tuple(sorted(clique)))
+            if not (left := left.difference(clique)):
                 break
-            if not path:
-                return False
-            vertex, colour, used = path.pop()
-            uncoloured.add(vertex)
-            touched.add(vertex)
-            paint(vertex, colour, -1)
-            start = colour + 1
-        path.append((vertex, colour, used))
-        uncoloured.remove(vertex)
-        touched.discard(vertex)
-        paint(vertex, colour, 1)
-        used = max(used, colour + 1)
-    return True
+    return sorted(found, key=lambda clique: (-len(clique), -sum(map(degree.__getitem__, clique))))
+
+
+def greedy_colouring(adjacency: Adjacency, begun: Colouring) -> Colouring:
+    """Complete a colouring by Brélaz's rule: next comes the vertex that sees the most colours.
+
+    This wastes no colour on a bipartite graph, nor on what `peel_simplicial` has removed.
+    """
+    colouring = dict(begun)
+    seen = {
+        vertex: {begun[other] for other in others if other in begun}
+        for vertex, others in adjacency.items()
+        if vertex not in begun
+    }
+    waiting = [(-len(seen[v]), -len(adjacency[v]), v) for v in seen]
+    heapq.heapify(waiting)
+    while seen:
+        vertex = heapq.heappop(waiting)[2]
+        if (taken := seen.pop(vertex, None)) is None:
+            continue
+        colouring[vertex] = colour = next(c for c in itertools.count() if c not in taken)
+        for other in adjacency[vertex]:
+            if other in seen and colour not in seen[other]:
+                seen[other].add(colour)
+                heapq.heappush(waiting, (-len(seen[other]), -len(adjacency[other]), other))
+    return colouring
+
+
+def colour_count(colouring: Colouring) -> int:
+    """One more than the highest colour."""
+    return max(colouring.values(), default=-1) + 1
+
+
+def glue(colouring: Colouring, part: Colouring) -> None:
+    """Add a part that shares a clique with what is coloured, renaming its colours to agree."""
+    names = {colour: colouring[vertex] for vertex, colour in part.items() if vertex in colouring}
+    taken = set(names.values())
+    free = (colour for colour in itertools.count() if colour not in taken)
+    names |= zip(sorted(set(part.values()) - names.keys()), free, strict=False)
+    colouring |= {vertex: names[colour] for vertex, colour in part.items()}

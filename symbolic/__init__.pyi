@@ -3,7 +3,7 @@ from .algebra.bases import coefficients_in_basis
 from .algebra.display import format_polynomial, to_sympy
 from .classroom.derivation import Derivation, derive
 from .classroom.expression import DeltaExpression, kronecker_delta
-from .colouring import chromatic_number
+from .colouring import chromatic_number, optimal_colouring
 from .engines.plan import Plan
 from .engines.resources import Options
 from .polynomials.chromatic import chromatic_polynomial, chromatic_value
@@ -39,6 +39,7 @@ __all__ = [
     "format_polynomial",
     "inhibition",
     "kronecker_delta",
+    "optimal_colouring",
     "plan_polynomial",
     "potts_partition_function",
     "reliability_polynomial",

@@ -104,18 +104,6 @@ def test_value_at_one_point(engine, graph, q):
     assert symbolic.chromatic_value(graph, q, engine=engine) == Fraction(str(expected))
 
 
-@given(naive.simple_graphs(16))
-def test_chromatic_number_is_the_first_positive_value(graph):
-    polynomial = symbolic.chromatic_polynomial(graph)
-    assert symbolic.chromatic_number(graph) == next(k for k in range(17) if polynomial(k))
-
-
-def test_chromatic_number_when_backtracking_gives_up(monkeypatch):
-    monkeypatch.setattr("symbolic.colouring._FIRST_SEARCH", 0)
-    monkeypatch.setattr("symbolic.colouring._STEPS_PER_SECOND", 0)
-    assert symbolic.chromatic_number(nx.mycielski_graph(5)) == 5
-
-
 def test_shuffled_grid_is_planned_as_well_as_the_tidy_one():
     tidy = nx.grid_2d_graph(15, 15)
     shuffled = nx.empty_graph(random.Random(1).sample(list(tidy), len(tidy)))

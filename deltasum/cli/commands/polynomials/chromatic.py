@@ -37,8 +37,10 @@ def command(
     for graph in source.graphs():
         if number:
             with engine.session() as options:
-                colours = symbolic.chromatic_number(graph, **options)
+                colouring = symbolic.optimal_colouring(graph, **options)
+            colours = len(set(colouring.values()))
             record = source.describe(graph) | {"chromatic_number": colours}
+            record["colouring"] = {str(vertex): colour for vertex, colour in colouring.items()}
             print_json(record) if output.json else print(colours, flush=True)
             continue
         request = Request("chromatic", point_of("chromatic", at))
