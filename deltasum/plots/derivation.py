@@ -1,63 +1,67 @@
-"""The frontier at each step of a derivation."""
+"""A derivation in one figure: the frontier at each step, or the tree of graphs."""
 
 import math
-from typing import Any
+from dataclasses import replace
 
 import networkx as nx
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from matplotlib.patches import FancyBboxPatch, PathPatch
+from matplotlib.path import Path
 
-from deltasum.plots.figure import new_figure
-from symbolic.classroom.derivation import Derivation
+from deltasum.plots.figure import literal, new_figure
+from symbolic.classroom.contraction_story import ContractionStory
+from symbolic.classroom.derivation import Derivation, story_of
+from symbolic.classroom.document import counted
+from symbolic.classroom.drawing import FILLS, FONT, RADIUS, STROKES, Curve, Drawing, Label
+from symbolic.classroom.summation_story import SummationStory
 
-_COLOURS = {"summed out": "0.85", "this step": "#f28e2b", "frontier": "#8fc1f0", "later": "white"}
+_KEY = {"done": "summed out", "chosen": "this step", "frontier": "frontier", "plain": "later"}
+_PIXELS_PER_INCH, _MOST_INCHES, _TREE_WIDTH = 110, 30, 2400
 
 
 def plot_derivation(graph: nx.Graph, derivation: Derivation) -> Figure:
-    """One panel for each step. Vertices show their spins' numbers; edges still to come are dark."""
-    spin: dict[Any, int] = {vertex: k for k, vertex in enumerate(derivation.order, 1)}
-    drawn = nx.relabel_nodes(nx.Graph(graph), spin)
-    if all(isinstance(v, tuple) and [type(x) for x in v] == [int, int] for v in graph):
-        places = {k: (vertex[1], -vertex[0]) for vertex, k in spin.items()}
-    elif nx.is_connected(drawn):
-        places = nx.kamada_kawai_layout(drawn, weight=None)
-    else:
-        places = nx.circular_layout(drawn)
-    count = max(len(derivation.steps), 1)
-    columns = count if count <= 4 else math.ceil(math.sqrt(count))
-    rows, side = math.ceil(count / columns), 2 + count / 40
-    figure = new_figure(max(side * columns, 5), side * rows + 0.5)
-    for step in derivation.steps:
-        k, axes = step.spin, figure.add_subplot(rows, columns, step.spin)
-        roles = [
-            "summed out"
-            if j < k
-            else "this step"
-            if j == k
-            else "frontier"
-            if j in step.frontier
-            else "later"
-            for j in drawn
-        ]
-        nx.draw_networkx(
-            drawn,
-            places,
-            ax=axes,
-            node_color=[_COLOURS[role] for role in roles],
-            edge_color=[
-                "0.85" if min(edge) < k else _COLOURS["this step"] if min(edge) == k else "0.2"
-                for edge in drawn.edges
-            ],
-            edgecolors="0.3",
-            node_size=170,
-            font_size=7,
+    """A panel for each step of the delta rules, or the tree of deletions and contractions."""
+    story = story_of(replace(derivation, graph=graph))
+    drawing = story.drawing(_TREE_WIDTH) if isinstance(story, ContractionStory) else _panels(story)
+    inch = max(_PIXELS_PER_INCH, max(drawing.width, drawing.height) / _MOST_INCHES)
+    figure = new_figure(drawing.width / inch, drawing.height / inch)
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, drawing.width), ylim=(drawing.height, 0))
+    axes.set_axis_off()
+    point = 72 / inch
+    for points, role in drawing.curves:
+        colour, thickness = STROKES[role]
+        path = Path([(z.real, z.imag) for z in points], [Path.MOVETO, *[Path.CURVE4] * 3])
+        axes.add_artist(PathPatch(path, fill=False, ec=f"#{colour}", lw=thickness * point))
+    for label in drawing.labels:
+        x, y, half = label.centre.real, label.centre.imag, label.half_width
+        box = FancyBboxPatch(
+            (x - half, y - RADIUS),
+            2 * half,
+            2 * RADIUS,
+            f"round,pad=0,rounding_size={RADIUS}",
+            fc=f"#{FILLS.get(label.role, 'FFFFFF')}",
+            ec="0.2" if label.role in FILLS else "none",
+            lw=point,
         )
-        terms = len(step.result) - len(step.dropped)
-        axes.set_title(f"spin {k}: {terms} term{'s' * (terms != 1)} left", fontsize=9)
-        axes.margins(0.12)
-        axes.set_axis_off()
-    keys = [
-        Line2D([], [], marker="o", ls="", mfc=colour, mec="0.3") for colour in _COLOURS.values()
-    ]
-    figure.legend(keys, list(_COLOURS), loc="outside lower center", ncols=4, frameon=False)
+        axes.add_artist(box)
+        axes.text(x, y + 4, literal(label.text), size=0.95 * FONT * point, ha="center")
     return figure
+
+
+def _panels(story: SummationStory) -> Drawing:
+    curves: list[Curve] = []
+    labels: list[Label] = []
+    count = len(story.steps)
+    columns = count if count <= 5 else math.ceil(math.sqrt(count))
+    for k, step in enumerate(story.steps):
+        drawn, (row, column) = story.drawing(step), divmod(k, columns)
+        top = complex(column * (max(drawn.width, 150) + 24), row * (drawn.height + 50))
+        lines, texts = drawn.moved(top + complex(-drawn.width / 2, 16))
+        left = counted(len(step.result) - len(step.dropped), "term")
+        curves += lines
+        labels += [*texts, Label(top, f"step {step.spin}: {left} left")]
+    panels = Drawing.around(curves, labels)
+    start = complex(panels.width / 2 - 200, panels.height + 20)
+    key = (Label(start + 100 * k + 50, text, role) for k, (role, text) in enumerate(_KEY.items()))
+    return Drawing.around(panels.curves, [*panels.labels, *key])

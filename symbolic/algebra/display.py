@@ -125,6 +125,13 @@ def monomials(polynomial: Polynomial) -> list[Monomial]:
     return [(tuple(map(int, exponents)), c) for exponents, c in polynomial.terms()]
 
 
+def json_terms(polynomial: Polynomial) -> dict[str, Any]:
+    """The "coefficients" from degree 0 up or, in several variables, the "terms"."""
+    if isinstance(polynomial, fmpz_poly | fmpq_poly):
+        return {"coefficients": [str(c) for c in polynomial.coeffs()] or ["0"]}
+    return {"terms": [[*ks, str(c)] for ks, c in sorted(monomials(polynomial))]}
+
+
 def signed_sum(terms: Iterable[tuple[Any, str]], latex: bool) -> str:
     """Σ coefficient·factor, without the ones, zeros and plus signs that people leave out."""
     words: list[str] = []

@@ -9,8 +9,7 @@ from flint import arb, fmpq
 from sympy.printing.latex import LatexPrinter
 
 from symbolic.algebra.scalars import Scalar, is_long, to_expression
-from symbolic.classroom.markup import latex_text
-from symbolic.classroom.pages import LATEX
+from symbolic.classroom.markup import latex_document, latex_text
 
 _MOST_BITS = 160  # of a number that is written in full
 _MOST_DISPLAYED = 400  # characters; a longer formula is set inline, where it can break
@@ -70,4 +69,4 @@ def displayed(mathematics: str) -> str:
 
 def document(lines: Iterable[str]) -> str:
     """A whole file for pdflatex."""
-    return LATEX.document % "\n".join(lines) + "\n"
+    return latex_document("\n".join(lines)) + "\n"

@@ -1,123 +1,161 @@
-"""The rewriting engine's work on a small graph, kept vertex by vertex."""
+"""A polynomial of a small graph, derived so that a student can follow each line."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import networkx as nx
-from flint import fmpz_mpoly_ctx
 
-from graphs.adjacency import simple_adjacency
-from graphs.orders.profile import expected_partitions, profile
-from graphs.orders.simple import greedy_order
+from graphs.adjacency import require_undirected
 from graphs.runtime.errors import InputError, TooLargeError
-from symbolic.algebra.coefficients import univariate
-from symbolic.classroom import pages
-from symbolic.classroom.expression import RING, DeltaExpression, kronecker_delta
-from symbolic.classroom.step import DerivationStep
-from symbolic.engines.network import Edge, Network, Rules
-from symbolic.engines.rewriting import rewrites
-from symbolic.engines.terms import ONE, DeltaSum
+from symbolic.algebra.display import json_terms
+from symbolic.classroom import pages, web
+from symbolic.classroom.contraction import contraction_tree
+from symbolic.classroom.contraction_story import ContractionStory
+from symbolic.classroom.document import Subject
+from symbolic.classroom.markup import vertex_names, visible
+from symbolic.classroom.recurrences import RECURRENCES
+from symbolic.classroom.summation import readable_order, sum_by_vertex
+from symbolic.classroom.summation_story import SummationStory
 from symbolic.polynomials.core.definition import definition_of
 
-MAX_VERTICES, MAX_EDGES, MAX_TERMS = 64, 150, 1000
+MAX_VERTICES, MAX_EDGES = 64, 150
+METHODS = ("delta", "deletion-contraction")
 
 
 @dataclass(frozen=True)
 class Derivation:
-    """Spin k belongs to the vertex `order[k − 1]`. It prints as text and renders in Jupyter."""
+    """What `derive` returns. It prints as text, and Jupyter shows it with its pictures.
+
+    Attributes:
+        name: The polynomial's name, such as "chromatic".
+        order: The vertices. In the steps of the delta method, spin k is `order[k − 1]`.
+        steps: A `DerivationStep` for each vertex, or a `ContractionStep` for each graph.
+        polynomial: The result, as `chromatic_polynomial` and its like give it.
+        method: "delta" or "deletion-contraction".
+        graph: A copy of the graph.
+    """
 
     name: str
     order: tuple[Hashable, ...]
-    steps: tuple[DerivationStep, ...]
+    steps: tuple[Any, ...]
     polynomial: Any
-    """As `chromatic_polynomial`, `potts_partition_function` or `reliability_polynomial` give it."""
+    method: str = "delta"
+    graph: nx.Graph | None = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
-        return pages.TEXT.page(self.name, self.order, self.steps)
+        return self._page(pages.text_page)
 
     def markdown(self) -> str:
-        """Markdown, with the mathematics between dollar signs."""
-        return pages.MARKDOWN.page(self.name, self.order, self.steps)
+        """Markdown, with the mathematics between dollar signs and the pictures embedded."""
+        return self._page(pages.markdown_page)
 
     def latex(self) -> str:
-        """A whole LaTeX document."""
-        return pages.LATEX.page(self.name, self.order, self.steps)
+        """A whole LaTeX document, which draws with TikZ. Save it as UTF-8."""
+        return self._page(pages.latex_page)
+
+    def html(self) -> str:
+        """A whole web page, which steps forwards and back and needs no network."""
+        return self._page(web.html_page)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The steps and the result in JSON's types, as ``derive --json`` prints them."""
+        return {
+            "polynomial": self.name,
+            "method": self.method,
+            "steps": list(story_of(self).records()),
+            "variables": list(definition_of(self.name).variables),
+            **json_terms(self.polynomial),
+        }
+
+    def _repr_html_(self) -> str:
+        return self._page(web.html_fragment)
 
     _repr_markdown_ = markdown
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _page(self, write: Any) -> str:
+        story = story_of(self)
+        manner = "the delta rules" if self.method == "delta" else "deletion and contraction"
+        return write(f"{story.subject.title}, by {manner}", story.sections())
+
+
+def story_of(derivation: Derivation) -> SummationStory | ContractionStory:
+    """The derivation's words and pictures."""
+    graph, order, steps = derivation.graph, derivation.order, derivation.steps
+    if graph is None:
+        graph = nx.empty_graph(order, nx.MultiGraph)
+        graph.add_edges_from((order[s.spin - 1], order[j - 1]) for s in steps for j in s.partners)
+    subject = Subject(graph, derivation.name)
+    if derivation.method == "delta":
+        return SummationStory(subject, order, steps, derivation.polynomial)
+    return ContractionStory(subject, steps)
+
 
 def derive(
-    graph: nx.Graph, polynomial: str = "chromatic", /, *, order: Iterable[Hashable] | None = None
+    graph: nx.Graph,
+    polynomial: str = "chromatic",
+    /,
+    *,
+    order: Iterable[Hashable] | None = None,
+    method: str = "delta",
 ) -> Derivation:
-    """Derive any of the polynomials, one vertex at a time.
+    """Derive a polynomial of a small graph, step by step.
 
-    The order is the graph's own, unless another is given or is far shorter.
+    Args:
+        graph: An undirected graph of up to 64 vertices and 150 edges. If every vertex has a
+            ``pos`` attribute, a pair of numbers, the pictures use it.
+        polynomial: The name of its command, such as "chromatic", "tutte" or "reliability".
+        order: Every vertex, once. The delta method sums in this order, and deletion and
+            contraction split the first edge at the earliest vertex. By default each chooses.
+        method: "delta" sums over one vertex at a time. "deletion-contraction" builds a tree of
+            smaller graphs, for the chromatic, Tutte, flow and reliability polynomials.
 
-    >>> [str(step.result) for step in derive(nx.complete_graph(3)).steps]
-    ['q - 2 + δ(2,3)', '(q - 1)(q - 2)', 'q(q - 1)(q - 2)']
+    Returns:
+        The steps and the polynomial, which can be written as text, Markdown, LaTeX or HTML.
+
+    Raises:
+        InputError: If the polynomial, the method or the order is not one of these.
+        TooLargeError: If a step has over 1000 terms, or the tree over 1000 graphs.
+
+    Example:
+        >>> derive(nx.cycle_graph(4), method="deletion-contraction").polynomial
+        q^4 - 4*q^3 + 6*q^2 - 3*q
+        >>> [str(step.result) for step in derive(nx.complete_graph([1, 2, 3])).steps]
+        ['q - 2 + δ(2,3)', '(q - 1)(q - 2)', 'q(q - 1)(q - 2)']
     """
-    definition, vertices = definition_of(polynomial), _ordered(graph, order)
-    variables = {name: RING.gen(RING.names().index(name)) for name in definition.variables}
-    alone, (a, b), per_component, per_rank = definition.spin_sum(**variables)
-    spin = {vertex: k for k, vertex in enumerate(vertices, 1)}
-    edges = sorted(sorted((spin[u], spin[v])) for u, v in graph.edges())
-    # Spins count from 1, so vertex 0 is a spare.
-    later = (tuple(Edge(j) for i, j in edges if i == k) for k in range(len(vertices) + 1))
-    network, steps, frontier = Network(tuple(later)), [], set[int]()
-    terms: DeltaSum = {ONE: 1}
-    for k in range(1, len(vertices) + 1):
-        # Where a lone vertex counts for nothing, the last one is still allowed to be alone.
-        weight = 1 if alone == 0 and k == len(vertices) else alone
-        for step in rewrites(network, Rules(weight, [(a, b)]), range(k, k + 1), terms):
-            if len(step.terms) > MAX_TERMS:
-                raise TooLargeError(f"step {k} has over {MAX_TERMS} terms; try a smaller graph")
-            expansion, terms = DeltaExpression(terms), step.terms
-        result, partners = DeltaExpression(terms), [edge.to for edge in network.later[k]]
-        frontier = (frontier | set(partners)) - {k}
-        pending = [{i, j} for i, j in edges if k < i < j and (a, b) == (1, -1)]
-        doomed = [t for t in terms if any(edge <= block for edge in pending for block in t)]
-        dropped = DeltaExpression({term: terms.pop(term) for term in doomed})
-        factors = (
-            DeltaExpression({ONE: a}) + DeltaExpression({ONE: b}) * kronecker_delta(k, j)
-            for j in partners
-        )
-        shown = expansion, DeltaExpression({ONE: weight}), result, dropped
-        steps.append(DerivationStep(k, tuple(factors), *shown, tuple(sorted(frontier))))
-    one, components = RING.constant(1), nx.number_connected_components(graph)
-    total = one * sum(terms.values()) * per_component**components
-    total /= (
-        one * (1 if alone == 0 else alone) ** components * per_rank ** (len(graph) - components)
-    )
-    return Derivation(polynomial, tuple(vertices), tuple(steps), _integral(total, list(variables)))
-
-
-def _ordered(graph: nx.Graph, order: Iterable[Hashable] | None) -> list[Hashable]:
-    adjacency, labels = simple_adjacency(graph), list(graph)
+    definition_of(polynomial)
+    require_undirected(graph)
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose {' or '.join(METHODS)}")
     if len(graph) > MAX_VERTICES or graph.number_of_edges() > MAX_EDGES:
         raise TooLargeError(
             f"derivations are for up to {MAX_VERTICES} vertices and {MAX_EDGES} edges"
         )
-    if order is not None:
-        order = list(order)
-        if len(order) != len(graph) or set(order) != set(graph):
-            raise InputError("the order must list every vertex once")
-        return order
-
-    def length(candidate: list[int]) -> float:
-        return sum(expected_partitions(cut.width, 0) for cut in profile(adjacency, candidate))
-
-    greedy = greedy_order(adjacency)
-    return (
-        [labels[v] for v in greedy]
-        if length(list(adjacency)) > 100 + 2 * length(greedy)
-        else labels
-    )
+    given = None if order is None else _checked(graph, list(order))
+    if method == "delta":
+        vertices = tuple(readable_order(graph) if given is None else given)
+        steps, result = sum_by_vertex(graph, polynomial, vertices)
+        return Derivation(polynomial, vertices, steps, result, method, graph.copy())
+    if polynomial not in RECURRENCES:
+        raise InputError(
+            f"deletion-contraction derives the polynomials {', '.join(RECURRENCES)}; "
+            f"for {polynomial}, use the method delta"
+        )
+    tree = contraction_tree(graph, RECURRENCES[polynomial], given)
+    return Derivation(polynomial, tree[0].vertices, tree, tree[0].polynomial, method, graph.copy())
 
 
-def _integral(total: Any, variables: list[str]) -> Any:
-    places = [RING.names().index(name) for name in variables]
-    terms = {tuple(int(ks[place]) for place in places): c.p for ks, c in total.terms()}
-    if len(variables) == 1:
-        return univariate({(k, 0): c for (k,), c in terms.items()})
-    return fmpz_mpoly_ctx.get(tuple(variables), "lex").from_dict(terms)
+def _checked(graph: nx.Graph, order: list[Hashable]) -> list[Hashable]:
+    names = vertex_names(graph)
+    faults = [f"has {visible(repr(v)):.40}, which is no vertex" for v in order if v not in graph]
+    if not faults:
+        faults += [f"repeats {names[v]}" for v, count in Counter(order).items() if count > 1]
+        faults += [f"leaves out {names[v]}" for v in graph if v not in order]
+    if faults:
+        listed = ", ".join(names.values())
+        raise InputError(f"the order {faults[0]}; it must list every vertex once: {listed}")
+    return order

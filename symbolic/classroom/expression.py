@@ -2,19 +2,21 @@
 
 import itertools
 import re
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx
 
 from graphs.runtime.errors import InputError
-from symbolic.algebra.display import format_polynomial, to_sympy
+from symbolic.algebra.display import to_sympy
 from symbolic.algebra.exact import Rational, to_fraction
+from symbolic.classroom.notation import Math, indexed, joined, name, sum_of, written
 from symbolic.engines.network import Rules
 from symbolic.engines.terms import ONE, DeltaSum, Term, collect, multiply_edge, sum_out
 from symbolic.polynomials import NAMES
 from symbolic.polynomials.core.definition import definition_of
 
-_VARIABLES = (variable for name in NAMES for variable in definition_of(name).variables)
+_VARIABLES = (variable for each in NAMES for variable in definition_of(each).variables)
 RING = fmpq_mpoly_ctx.get(tuple(dict.fromkeys(("q", "v", "p", *_VARIABLES))), "deglex")
 Index = int | str
 
@@ -95,48 +97,69 @@ class DeltaExpression:
         return isinstance(other, Operand) and not self - other
 
     def __repr__(self) -> str:
-        return self._written(latex=False)
+        return written(typeset(self), "text")
 
     def latex(self) -> str:
         """The expression in LaTeX's mathematics."""
-        return self._written(latex=True)
+        return written(typeset(self), "latex")
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        return f"${written(typeset(self), 'mathjax')}$"
 
     def _constant(self) -> Any:
         if self._table.keys() - {ONE}:
             raise InputError("expected an expression with no delta in it")
         return self._table.get(ONE, 0)
 
-    def _written(self, latex: bool) -> str:
-        words = []
-        for term in sorted(self._table, key=lambda term: [_key(b) for b in _sorted(term)]):
-            coefficient = format_polynomial(self._table[term], factored=True, latex=latex)
-            coefficient = coefficient.replace("*", "")
-            if term == ONE and re.fullmatch(r"\([^()]*\)", coefficient):
-                coefficient = coefficient[1:-1]
-            if term != ONE and coefficient in ("1", "-1"):
-                coefficient = coefficient[:-1]
-            sign = "-" if coefficient.startswith("-") else "+"
-            deltas = "".join(_delta(block, latex) for block in _sorted(term))
-            words += [sign, coefficient.removeprefix("-") + deltas]
-        return (words[0].strip("+") + " ".join(words[1:])) if words else "0"
+
+def typeset(expression: DeltaExpression, names: Callable[[Any], Math] | None = None) -> Math:
+    """The formula, with each index under its name."""
+    named = names or (lambda index: name(str(index)))
+    return sum_of(
+        (
+            expression._table[term],
+            joined(indexed("δ", list(map(named, block))) for block in _sorted(term)),
+        )
+        for term in _in_order(expression)
+    )
+
+
+def deltas_of(expression: DeltaExpression) -> list[list[list[Any]]]:
+    """For each term, in the order of writing, the indices of each of its deltas."""
+    return [_sorted(term) for term in _in_order(expression)]
+
+
+def _in_order(expression: DeltaExpression) -> list[Term]:
+    return sorted(expression._table, key=lambda term: [_key(block) for block in _sorted(term)])
 
 
 Operand: TypeAlias = DeltaExpression | Rational
 
 
 def kronecker_delta(*indices: Index) -> DeltaExpression:
-    """δ(i, j, …): 1 if the spins with these indices are all equal, and otherwise 0."""
+    """δ(i, j, …): 1 if the spins with these indices are all equal, and otherwise 0.
+
+    Args:
+        *indices: Whole numbers from 0 on, or names of up to 20 letters and digits.
+
+    Returns:
+        An expression that can be added, multiplied and summed over a spin with `sum_out`.
+
+    Raises:
+        InputError: If an index is neither.
+
+    Example:
+        >>> kronecker_delta("Bern", "Zürich") * kronecker_delta("Bern", "Chur")
+        δ(Bern,Chur,Zürich)
+    """
     block = frozenset(map(_checked, indices))
     return DeltaExpression({frozenset([block]) if len(block) > 1 else ONE: 1})
 
 
 def _checked(index: Any) -> Any:
-    if not isinstance(index, int | str) or not re.fullmatch(r"[0-9A-Za-z]{1,20}", str(index)):
+    if not isinstance(index, int | str) or not re.fullmatch(r"[^\W_]{1,20}", str(index)):
         raise InputError(f"an index is a whole number from 0 on, or letters, not {index!r}")
-    return int(index) if str(index).isdigit() else index
+    return int(index) if str(index).isdecimal() else index
 
 
 def _expression(operand: Operand) -> DeltaExpression:
@@ -152,8 +175,3 @@ def _key(block: list[Index]) -> tuple[Any, ...]:
 def _sorted(term: Term) -> list[list[Index]]:
     blocks: list[list[Index]] = [sorted(block, key=lambda i: _key([i])) for block in term]
     return sorted(blocks, key=lambda block: _key(block[:1]))
-
-
-def _delta(block: list[Index], latex: bool) -> str:
-    inside = ",".join(map(str, block))
-    return rf" \delta_{{{inside}}}" if latex else f"δ({inside})"

@@ -1,89 +1,78 @@
 """A derivation as plain text, Markdown or LaTeX."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+import base64
+import textwrap
+from collections.abc import Iterable
 
-from symbolic.classroom.expression import DeltaExpression
-from symbolic.classroom.markup import latex_text, markdown_text
-from symbolic.classroom.step import DerivationStep
+from symbolic.classroom.document import Equation, Section, Words
+from symbolic.classroom.drawing import TIKZ_STYLES
+from symbolic.classroom.markup import latex_document
+from symbolic.classroom.notation import Math, runs, written
 
-_TITLES = {
-    "chromatic": ("Chromatic polynomial", "P(q)"),
-    "potts": ("Potts partition function", "Z(q, v)"),
-    "reliability": ("All-terminal reliability", "R(p)"),
-}
-_DOCUMENT = "\n".join(
-    [
-        r"\documentclass{article}",
-        r"\usepackage{amsmath}",
-        r"\setlength{\parindent}{0pt}\setlength{\parskip}{1ex}",
-        r"\begin{document}\raggedright",
-        "%s",
-        r"\end{document}",
-    ]
-)
+_COLUMNS = 88
 
 
-@dataclass(frozen=True)
-class _Style:
-    """Each string is a template. LaTeX's mathematics is inline, since that breaks across lines."""
-
-    latex: bool
-    title: str
-    heading: str
-    item: str
-    label: Callable[[Hashable], str]
-    document: str = "%s"
-
-    def page(self, name: str, order: Sequence[Hashable], steps: Sequence[DerivationStep]) -> str:
-        title, symbol = _TITLES.get(name, (f"{name.capitalize()} polynomial", "the sum"))
-        lines = [self.title % title]
-        for vertex, step in zip(order, steps, strict=True):
-            named = f" (vertex {self.label(vertex)})" * (str(vertex) != str(step.spin))
-            lines.append(self.heading % f"Spin {step.spin}{named}")
-            lines += [self.item % pair for pair in self._items(step)]
-        total = self._written(steps[-1].result) if steps else "1"
-        lines += [self.heading % "Result", self._math(f"{symbol} = {total}")]
-        return self.document % "\n".join(lines)
-
-    def _items(self, step: DerivationStep) -> Iterator[tuple[str, str]]:
-        k, alone = step.spin, self._written(step.alone)
-        factors = "".join(f"({self._written(factor)})" for factor in step.factors)
-        yield "factors", self._math(factors) if factors else "none"
-        yield "expansion", self._math(self._written(step.expansion))
-        if self.latex:
-            rules = [
-                rf"\sum_{{\sigma_{{{k}}}}} {rule}"
-                for rule in (
-                    f"1 = {alone}",
-                    rf"\delta_{{{k},j}} = 1",
-                    rf"\delta_{{{k},j,\dots,l}} = \delta_{{j,\dots,l}}",
+def text_page(title: str, sections: Iterable[Section]) -> str:
+    """Sentences are wrapped. A formula stays on one line, so that it can be copied."""
+    lines = [title]
+    for heading, items in sections:
+        lines += ["", _prose(heading, "text").replace("\0", " ")]
+        for item in items:
+            if isinstance(item, Words):
+                wrapped = textwrap.wrap(
+                    _prose(item, "text"), _COLUMNS, break_long_words=False, break_on_hyphens=False
                 )
-            ]
-        else:
-            rules = [f"Σ 1 = {alone}", f"Σ δ({k},j) = 1", f"Σ δ({k},j,…,l) = δ(j,…,l)"]
-        yield "rules", ", ".join(map(self._math, rules))
-        partial = f"z_{{{k}}}" if self.latex else f"z{k}"
-        yield "sum", self._math(f"{partial} = {self._written(step.result)}")
-        if step.dropped:
-            reason = ", since an edge still to come joins two spins of a delta"
-            yield "forward check", "drops " + self._math(self._written(step.dropped)) + reason
-        yield "frontier", ", ".join(map(str, step.frontier)) or "empty"
-
-    def _written(self, expression: DeltaExpression) -> str:
-        return expression.latex() if self.latex else str(expression)
-
-    def _math(self, formula: str) -> str:
-        return f"${formula.strip()}$" if self.latex else formula
+                lines += ["  " + line.replace("\0", " ") for line in wrapped]
+            elif isinstance(item, Equation):
+                lines.append("      " + written(item.formula, "text"))
+            else:
+                lines += ["      " + line for line in item.sketch]
+    return "\n".join(lines)
 
 
-TEXT = _Style(False, "%s", "\n%s", "  %-14s %s", lambda vertex: " ".join(str(vertex).split()))
-MARKDOWN = _Style(True, "## %s", "\n### %s\n", "- **%s:** %s", markdown_text)
-LATEX = _Style(
-    True,
-    r"\section*{%s}",
-    r"\subsection*{%s}",
-    r"\textbf{%s:} %s\par",
-    lambda vertex: rf"\texttt{{{latex_text(vertex)}}}",
-    _DOCUMENT,
-)
+def markdown_page(title: str, sections: Iterable[Section]) -> str:
+    """The pictures' data come last, where they do not get in the way of whoever edits the text."""
+    paragraphs, pictures = [f"## {title}"], list[str]()
+    for heading, items in sections:
+        paragraphs.append("### " + _prose(heading, "mathjax"))
+        for item in items:
+            if isinstance(item, Words):
+                paragraphs.append(_prose(item, "mathjax"))
+            elif isinstance(item, Equation):
+                paragraphs.append("> " + _inline(item.formula, "mathjax"))
+            else:
+                key = f"picture-{len(pictures) + 1}"
+                data = base64.b64encode(item.draw().svg(item.description).encode()).decode()
+                paragraphs.append(f"![{item.description}][{key}]")
+                pictures.append(f"[{key}]: data:image/svg+xml;base64,{data}")
+    return "\n\n".join([*paragraphs, "\n".join(pictures)])
+
+
+def latex_page(title: str, sections: Iterable[Section]) -> str:
+    """All mathematics is inline, since only that can break across lines."""
+    lines = [TIKZ_STYLES, r"\binoppenalty=10000 \relpenalty=10000", rf"\section*{{{title}}}"]
+    for heading, items in sections:
+        lines.append(rf"\subsection*{{{_prose(heading, 'latex')}}}")
+        for item in items:
+            if isinstance(item, Words):
+                lines.append(_prose(item, "latex") + "\n")
+            elif isinstance(item, Equation):
+                lines.append(rf"{{\leftskip=2em {_inline(item.formula, 'latex')}\par}}")
+            else:
+                lines.append(f"{{\\centering\n{item.draw().tikz()}\\par}}")
+    return latex_document("\n".join(lines), "tikz")
+
+
+def _prose(paragraph: Words, language: str) -> str:
+    return "".join(p if isinstance(p, str) else _inline(p, language) for p in paragraph.parts)
+
+
+def _inline(formula: Math, language: str) -> str:
+    if language == "text":  # NUL stands for a space at which a line should not break
+        spaced = len(written(formula, "text")) > _COLUMNS / 2
+        return written(formula, "text").replace(" ", " " if spaced else "\0")
+    if language == "mathjax":
+        return f"${written(formula, language)}$"
+    if len(written(formula, "text")) <= _COLUMNS / 2:
+        return f"${written(formula, language)}$"
+    return "$" + "\\allowbreak\n".join(written(run, language) for run in runs(formula)) + "$"

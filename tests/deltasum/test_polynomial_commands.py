@@ -101,7 +101,7 @@ def test_potts_thermodynamics_and_fisher_zeros(cli, tmp_path):
 
 
 def test_derive(cli, tmp_path):
-    assert "z1 = q - 2 + δ(2,3)" in cli("derive", "triangle", "--plot", tmp_path / "d.png").out
+    assert "z1 = q - 2 + δ(1,2)" in cli("derive", "triangle", "--plot", tmp_path / "d.png").out
     assert (tmp_path / "d.png").stat().st_size > 1000
 
 

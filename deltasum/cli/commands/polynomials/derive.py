@@ -1,53 +1,76 @@
 """``deltasum derive``."""
 
+import re
+from collections.abc import Hashable
+from pathlib import Path
 from typing import Annotated
 
+import networkx as nx
 import typer
 
 import symbolic
-from deltasum.cli.commands.polynomials.answers import vertices_named
 from deltasum.cli.common.console import print_json
-from deltasum.cli.common.graph_input import GraphInput
+from deltasum.cli.common.graph_input import GraphInput, vertices_named
 from deltasum.cli.common.groups import with_groups
-from deltasum.cli.common.options import Json, Plot
+from deltasum.cli.common.options import Json, Plot, output_path
+from deltasum.files.output import write_text
 from graphs.runtime.errors import InputError
+from symbolic.classroom.markup import vertex_names
 from symbolic.polynomials import NAMES
+
+_LISTED_VERTICES = 64
 
 
 @with_groups
 def command(
     source: GraphInput,
     polynomial: Annotated[str, typer.Option(help=f"One of {', '.join(NAMES)}.")] = "chromatic",
+    method: Annotated[
+        str, typer.Option(help="delta (one vertex at a time) or deletion-contraction.")
+    ] = "delta",
     order: Annotated[
-        str | None, typer.Option(metavar="A,B,...", help="The order of the vertices.")
+        str | None, typer.Option(metavar="A,B,...", help="The order of the vertices, by name.")
     ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Print a LaTeX document.")] = False,
+    html: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", callback=output_path, help="Write a page to step through."),
+    ] = None,
     json: Json = False,
     plot: Plot = None,
 ) -> None:
-    """Derive a small graph's polynomial by the delta rules, one vertex at a time.
+    """Derive a small graph's polynomial, step by step.
 
-    Example: deltasum derive triangle --plot frontier.png
+    Example: deltasum derive house --method deletion-contraction --html house.html
     """
     if markdown + latex + json > 1:
         raise InputError("choose one of --markdown, --latex and --json")
-    for graph in [source.only()] if latex or plot else source.graphs():
-        derivation = symbolic.derive(graph, polynomial.lower(), order=vertices_named(graph, order))
-        if json:
-            steps = [
-                {"spin": step.spin, "vertex": str(vertex), "frontier": step.frontier}
-                | {"factors": [str(factor) for factor in step.factors]}
-                | {key: str(getattr(step, key)) for key in ("expansion", "result", "dropped")}
-                for vertex, step in zip(derivation.order, derivation.steps, strict=True)
-            ]
-            print_json(source.describe(graph) | {"polynomial": derivation.name, "steps": steps})
-        else:
-            print(
-                derivation.latex() if latex else derivation.markdown() if markdown else derivation
-            )
+    method = re.sub("[–_ ]", "-", method.lower())  # books print it with a dash
+    for graph in [source.only()] if latex or plot or html else source.graphs():
+        derivation = symbolic.derive(
+            graph, polynomial.lower(), order=_order(graph, order), method=method
+        )
+        if html:
+            write_text(html, derivation.html())
         if plot:
             from deltasum.plots.derivation import plot_derivation
             from deltasum.plots.figure import save_figure
 
             save_figure(plot_derivation(graph, derivation), plot)
+        if json:
+            print_json(source.describe(graph) | derivation.as_dict())
+        else:
+            print(
+                derivation.latex() if latex else derivation.markdown() if markdown else derivation
+            )
+
+
+def _order(graph: nx.Graph, text: str | None) -> tuple[Hashable, ...] | None:
+    try:
+        return vertices_named(graph, text)
+    except InputError as error:
+        if len(graph) > _LISTED_VERTICES:
+            raise
+        cause, listed = str(error).partition("; write")[0], ", ".join(vertex_names(graph).values())
+        raise InputError(f"--order: {cause}; the vertices are {listed}") from None
