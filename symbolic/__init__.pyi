@@ -1,6 +1,7 @@
 from . import bandwidth, cayley_menger, inhibition, strips
 from .algebra.bases import coefficients_in_basis
 from .algebra.display import format_polynomial, to_sympy
+from .catalogues.stream import chromatic_polynomials
 from .classroom.derivation import Derivation, derive
 from .classroom.expression import DeltaExpression, kronecker_delta
 from .colouring import chromatic_number, optimal_colouring
@@ -28,6 +29,7 @@ __all__ = [
     "cayley_menger",
     "chromatic_number",
     "chromatic_polynomial",
+    "chromatic_polynomials",
     "chromatic_value",
     "coboundary_polynomial",
     "coefficients_in_basis",

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from deltasum.plots.figure import literal, new_figure
 from numeric.zeros.find import Zero
 
+_CLOUD = 5_000  # more zeros than this are tiny dots, and pixels even in a PDF or SVG
+
 
 def complex_plane(title: str, variable: str = "q") -> tuple[Figure, Axes]:
     """Empty axes with equal scales."""
@@ -24,9 +26,11 @@ def complex_plane(title: str, variable: str = "q") -> tuple[Figure, Axes]:
 def draw_zeros(axes: Axes, zeros: Sequence[Zero], label: str | None = None) -> None:
     """One dot for each zero; a multiple zero is larger."""
     points = np.array([complex(zero.value) for zero in zeros], complex)
-    area = float(np.clip(2500 / (len(zeros) + 1), 4, 22))
+    is_cloud = len(zeros) > _CLOUD
+    area = 1 if is_cloud else float(np.clip(2500 / (len(zeros) + 1), 4, 22))
     sizes = [area * min(zero.multiplicity, 4) for zero in zeros]
-    axes.scatter(points.real, points.imag, sizes, linewidths=0, label=label and literal(label))
+    name = label and literal(label)
+    axes.scatter(points.real, points.imag, sizes, linewidths=0, label=name, rasterized=is_cloud)
 
 
 def plot_zeros(zeros: Mapping[str, Sequence[Zero]], title: str, variable: str = "q") -> Figure:

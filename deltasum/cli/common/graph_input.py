@@ -3,7 +3,9 @@
 import itertools
 import os
 import re
-from collections.abc import Hashable, Iterator
+import select
+import sys
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
@@ -105,6 +107,24 @@ class GraphInput:
         if lines is None:
             self._unread.append(file)
         return lines
+
+    def graph_of_line(self, number: int, code: str) -> nx.Graph:
+        """The graph of one of `graph6_lines`."""
+        from deltasum.files.graphs.builder import Reading
+        from deltasum.files.graphs.formats.nauty import parse_line
+
+        return parse_line(number, code, Reading(source_name(self.graph)))
+
+    def stall_test(self) -> Callable[[], bool]:
+        """Tells whether reading on may have to wait, so that answers should not be held back."""
+        if self.graph != "-":
+            return lambda: False
+        try:
+            watched = [sys.stdin.fileno()]
+            select.select(watched, [], [], 0)
+        except (OSError, ValueError):  # Windows cannot ask a pipe
+            return sys.stdin.isatty
+        return lambda: not select.select(watched, [], [], 0)[0]
 
     def only(self, *, pattern: bool = False) -> nx.Graph:
         """The graph, for a command that takes no stream."""

@@ -1,8 +1,6 @@
 """What the polynomial commands share: posing the request, computing, and --check."""
 
-import re
 import sys
-from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Any
@@ -11,9 +9,8 @@ import networkx as nx
 import typer
 
 from deltasum.cli.common.engine_options import EngineOptions
-from deltasum.cli.common.graph_input import GraphInput
+from deltasum.cli.common.graph_input import GraphInput, vertices_named
 from deltasum.cli.common.options import exact_number
-from deltasum.files.text.encodings import quoted
 from graphs.runtime.errors import InputError
 from symbolic.polynomials import NAMES
 from symbolic.polynomials.core.definition import Request, definition_of
@@ -101,27 +98,6 @@ def answer(
     for line in record.get("checks", ()):
         print(f"checked: {line}", file=sys.stderr)
     return record, result
-
-
-def vertices_named(graph: nx.Graph, text: str | None) -> tuple[Hashable, ...] | None:
-    """The vertices in a list with commas, each by its name or by its ``label`` attribute."""
-    if text is None:
-        return None
-    by_name = {str(vertex).replace(" ", ""): vertex for vertex in graph}
-    found = []
-    for name in filter(None, map(str.strip, re.findall(r"\s*\([^()]*\)|[^,]+", text))):
-        if name.replace(" ", "") in by_name:
-            found.append(by_name[name.replace(" ", "")])
-            continue
-        labelled = [vertex for vertex, label in graph.nodes(data="label") if label == name]
-        if len(labelled) != 1:
-            examples = ", ".join(map(str, (labelled or list(by_name))[:4]))
-            cause = "several vertices are" if labelled else "no vertex is"
-            raise InputError(f"{cause} called {quoted(name)}; write names such as {examples}")
-        found += labelled
-    if not found:
-        raise InputError("the list of vertices is empty")
-    return tuple(found)
 
 
 def numeric_attribute(graph: nx.Graph, name: str) -> str:

@@ -1,11 +1,12 @@
 """``deltasum chromatic``."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import symbolic
-from deltasum.cli.commands.polynomials.answers import Check, answer, point_of
+from deltasum.cli.commands.polynomials.answers import Check, point_of
+from deltasum.cli.commands.polynomials.catalogues import Classes, answered, once_each, show_classes
 from deltasum.cli.commands.polynomials.output import PolynomialOutput
 from deltasum.cli.common.console import print_json
 from deltasum.cli.common.engine_options import EngineOptions
@@ -25,6 +26,7 @@ def command(
     number: Annotated[bool, typer.Option("--number", help="Only the chromatic number.")] = False,
     basis: Annotated[str, typer.Option(help="q, q-1, or falling (factorials).")] = "q",
     check: Check = False,
+    classes: Classes = False,
 ) -> None:
     """The chromatic polynomial: the number of proper colourings with q colours.
 
@@ -34,18 +36,29 @@ def command(
         raise InputError(f"--basis is one of {', '.join(BASES)}; only q goes with --factored")
     if number and (at is not None or check):
         raise InputError("--number goes with neither --at nor --check")
-    for graph in source.graphs():
-        if number:
-            with engine.session() as options:
-                colouring = symbolic.optimal_colouring(graph, **options)
-            colours = len(set(colouring.values()))
-            record = source.describe(graph) | {"chromatic_number": colours}
-            record["colouring"] = {str(vertex): colour for vertex, colour in colouring.items()}
-            print_json(record) if output.json else print(colours, flush=True)
-            continue
-        request = Request("chromatic", point_of("chromatic", at))
-        record, result = answer(source, graph, request, engine, check)
+    if classes and (number or at is not None or basis != "q"):
+        raise InputError("--classes goes with none of --number, --at and --basis")
+    request = Request("chromatic", point_of("chromatic", at))
+    if number:
+        return _show_numbers(source, output, engine)
+    if classes:
+        return show_classes(source, request, output, engine, check)
+
+    def line(record: dict[str, Any], result: Any) -> str:
         if basis != "q" and at is None:
             listed = symbolic.coefficients_in_basis(result, basis)
-            record |= {"basis": basis, "basis_coefficients": [str(c) for c in listed]}
-        output.show(record, result, "q", basis=basis)
+            record = record | {"basis": basis, "basis_coefficients": [str(c) for c in listed]}
+        return output.line(record, result, "q", basis=basis)
+
+    for batch in answered(source, request, engine, check):
+        print("\n".join(once_each(line, batch)), flush=True)
+
+
+def _show_numbers(source: GraphInput, output: PolynomialOutput, engine: EngineOptions) -> None:
+    for graph in source.graphs():
+        with engine.session() as options:
+            colouring = symbolic.optimal_colouring(graph, **options)
+        colours = len(set(colouring.values()))
+        record = source.describe(graph) | {"chromatic_number": colours}
+        record["colouring"] = {str(vertex): colour for vertex, colour in colouring.items()}
+        print_json(record) if output.json else print(colours, flush=True)

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from json import JSONEncoder
 from typing import Annotated, Any
 
 import typer
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from deltasum.cli.common.console import print_json
 from deltasum.cli.common.options import Json
 from graphs.runtime.errors import InputError
 from symbolic.algebra.display import Polynomial, format_polynomial, monomials
+
+_json = JSONEncoder(allow_nan=False).encode
 
 
 def exact_text(value: int | Fraction) -> str:
@@ -39,23 +41,32 @@ class PolynomialOutput:
         basis: str = "q",
     ) -> None:
         """Print a polynomial or an exact number; in JSON, after the keys of `record`."""
+        print(self.line(record, polynomial, *variables, basis=basis), flush=True)
+
+    def line(
+        self,
+        record: dict[str, Any],
+        polynomial: Polynomial | int | Fraction,
+        *variables: str,
+        basis: str = "q",
+    ) -> str:
+        """What `show` prints."""
         if isinstance(polynomial, int | Fraction):
+            if self.json:
+                return _json(record | {"value": exact_text(polynomial)})
             number = fmpq_poly([fmpq(*polynomial.as_integer_ratio())])
-            text = format_polynomial(number, latex=self.latex)
-            print_json(record | {"value": exact_text(polynomial)}) if self.json else print(text)
-            return
+            return format_polynomial(number, latex=self.latex)
         if not self.json or self.factored or self.latex or self.sympy or basis != "q":
             text = format_polynomial(
                 polynomial, *variables, factored=self.factored, latex=self.latex, basis=basis
             )
             text = text.replace("^", "**") if self.sympy else text
             if not self.json:
-                print(text, flush=True)
-                return
+                return text
             record = record | {"text": text}
         listed: dict[str, Any]
         if isinstance(polynomial, fmpz_poly | fmpq_poly):
             listed = {"coefficients": [str(c) for c in polynomial.coeffs()] or ["0"]}
         else:
             listed = {"terms": [[*ks, str(c)] for ks, c in sorted(monomials(polynomial))]}
-        print_json(record | {"variables": list(variables)} | listed)
+        return _json(record | {"variables": list(variables)} | listed)

@@ -6,6 +6,7 @@ import typer
 
 import symbolic
 from deltasum.cli.commands.polynomials.answers import Check, answer
+from deltasum.cli.commands.polynomials.catalogues import Classes, show_classes
 from deltasum.cli.commands.polynomials.output import PolynomialOutput, exact_text
 from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
@@ -27,6 +28,7 @@ def command(
         bool, typer.Option("--evaluations", help="Only the counts of forests, orientations, ...")
     ] = False,
     check: Check = False,
+    classes: Classes = False,
 ) -> None:
     """The Tutte polynomial T(x, y).
 
@@ -36,6 +38,10 @@ def command(
     if at is not None and (len(point) != 2 or evaluations):
         raise InputError("--at takes two numbers, such as 2,1, and goes without --evaluations")
     fixed = dict(zip("xy", point, strict=False))
+    if classes:
+        if fixed or evaluations:
+            raise InputError("--classes goes with neither --at nor --evaluations")
+        return show_classes(source, Request("tutte"), output, engine, check)
     for graph in source.graphs():
         record, polynomial = answer(source, graph, Request("tutte"), engine, check)
         counts = {k: exact_text(n) for k, n in symbolic.tutte_evaluations(polynomial).items()}

@@ -1,12 +1,16 @@
 """``deltasum zeros``."""
 
+from functools import lru_cache
+from itertools import chain
 from pathlib import PurePath
-from typing import Annotated
+from typing import Annotated, Any
 
+import networkx as nx
 import typer
 
 import numeric
-from deltasum.cli.commands.polynomials.answers import Check, PolynomialChoice, answer
+from deltasum.cli.commands.polynomials.answers import Check, PolynomialChoice
+from deltasum.cli.commands.polynomials.catalogues import answered
 from deltasum.cli.common.console import print_json, progress_bar
 from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
@@ -14,6 +18,9 @@ from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Csv, Json, Plot
 from deltasum.files.output import write_csv
 from graphs.runtime.errors import InputError
+from symbolic.polynomials.core.definition import Request
+
+_REMEMBERED = 2**14  # polynomials
 
 
 @with_groups
@@ -33,32 +40,45 @@ def command(
     """
     from deltasum.cli.common.zero_output import COLUMNS, zero_line, zero_record
 
-    rows, pooled, number = [], [], 0
-    for number, graph in enumerate(source.graphs(), 1):
-        request = choice.request(graph)
-        if len(request.variables) != 1:
+    requests: list[Request] = []  # the latest
+
+    def request_of(graph: nx.Graph) -> Request:
+        requests[:] = [choice.request(graph)]
+        if len(requests[0].variables) != 1:
             raise InputError(
                 "zeros need one free variable: fix Potts's --q or --v, Tutte's --x or --y"
             )
-        record, polynomial = answer(source, graph, request, engine, check)
+        return requests[0]
+
+    @lru_cache(_REMEMBERED)
+    def solved(coefficients: tuple[Any, ...]) -> tuple[list[dict[str, Any]], str]:
+        """The records and the text. In a catalogue, many graphs share a polynomial."""
         with progress_bar() as progress:
-            zeros = numeric.polynomial_zeros(polynomial, digits, progress=progress)
-        records = [zero_record(zero, digits) for zero in zeros]
+            zeros = numeric.polynomial_zeros(coefficients, digits, progress=progress)
+        if plot:
+            pooled.update({(complex(zero.value), zero.multiplicity): zero for zero in zeros})
+        records = [zero_record(zero, digits) for zero in zeros if json or csv]
+        return records, "\n".join(zero_line(zero, digits) for zero in zeros if not json)
+
+    rows, number = [], 0
+    pooled: dict[tuple[complex, int], numeric.Zero] = {}
+    is_plain = choice in (PolynomialChoice(), PolynomialChoice("chromatic"))
+    batches = answered(source, request_of(nx.Graph()) if is_plain else request_of, engine, check)
+    for number, (_, record, polynomial) in enumerate(chain.from_iterable(batches), 1):
+        records, text = solved(tuple(polynomial.coeffs()))
         if json:
             print_json(record | {"digits": digits, "zeros": records})
         else:
-            print(
-                *[""] * (number > 1), *(zero_line(z, digits) for z in zeros), sep="\n", flush=True
-            )
+            print("\n" * (number > 1) + text, flush=True)
         rows += [[*row.values(), number] for row in records if csv]
-        pooled += zeros if plot else []
     if csv:
         write_csv(csv, [*COLUMNS, "graph"], rows)
     if plot and number:
         from deltasum.plots.figure import save_figure
         from deltasum.plots.zeros import plot_zeros
 
-        name = PurePath(source.graph).name
+        (request,), name = requests, PurePath(source.graph).name
+        name = f"{number:,} graphs" if number > 1 else "the graph" if name == "-" else name
         fixed = "".join(f", {variable} = {value}" for variable, value in request.fixed.items())
         title = f"{request.polynomial.capitalize()} zeros of {name}{fixed}"
-        save_figure(plot_zeros({name: pooled}, title, *request.variables), plot)
+        save_figure(plot_zeros({name: list(pooled.values())}, title, *request.variables), plot)

@@ -1,7 +1,8 @@
 """graph6 and sparse6: one graph a line."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import networkx as nx
 
@@ -21,12 +22,39 @@ def is_graph6(line: str) -> bool:
 def parse_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[nx.Graph]:
     """A graph for each numbered line, as soon as that line arrives."""
     for number, code in checked_lines(lines, reading):
-        parse = nx.from_sparse6_bytes if code[0] == ":" else nx.from_graph6_bytes
-        try:
-            graph = parse(code.encode())
-        except (nx.NetworkXError, ValueError, IndexError) as error:
-            raise reading.error(number, f"damaged sparse6 ({error})") from error
-        yield graph
+        yield parse_line(number, code, reading)
+
+
+def parse_line(number: int, code: str, reading: Reading) -> nx.Graph:
+    """The graph of one of `checked_lines`."""
+    parse = nx.from_sparse6_bytes if code[0] == ":" else nx.from_graph6_bytes
+    try:
+        return parse(code.encode())
+    except (nx.NetworkXError, ValueError, IndexError) as error:
+        raise reading.error(number, f"damaged sparse6 ({error})") from error
+
+
+def neighbour_masks(codes: Sequence[str], most: int) -> tuple[Any, Any]:
+    """Checked lines as arrays: each graph's size, and its vertices' neighbours as bits.
+
+    The size is −1 for sparse6, and for a graph with more than `most` vertices (at most 62).
+    """
+    import numpy as np
+
+    sizes = np.array([ord(code[0]) - 63 for code in codes])
+    sizes[(sizes < 0) | (sizes > most)] = -1
+    masks = np.zeros((len(codes), most), np.int64)
+    for size in set(sizes.tolist()) - {-1}:
+        rows = np.flatnonzero(sizes == size)
+        text = "".join([codes[row] for row in rows.tolist()]).encode()
+        sextets = np.frombuffer(text, np.uint8).reshape(len(rows), -1)[:, 1:].T - np.int64(63)
+        columns = np.zeros((size, len(rows)), np.int64)
+        for place, (u, v) in enumerate((u, v) for v in range(size) for u in range(v)):
+            joined = sextets[place // 6] >> (5 - place % 6) & 1
+            columns[u] |= joined << v
+            columns[v] |= joined << u
+        masks[rows, :size] = columns.T
+    return sizes, masks
 
 
 def checked_lines(lines: Iterable[tuple[int, str]], reading: Reading) -> Iterator[tuple[int, str]]:

@@ -1,0 +1,1 @@
+"""Long streams of small graphs, where planning each would cost more than computing it."""
