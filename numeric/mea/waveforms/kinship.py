@@ -10,7 +10,8 @@ from numeric.mea.waveforms.footprints import Footprint
 
 _SAME_SHAPE, _LIKE_SHAPE, MOST_SHRINKING = 0.96, 0.9, 2.5
 _BURST_MS, _EPOCH_MS = 50.0, 300.0
-_MISSING, _PART_MISFIT, _RARE_PART = 0.05, 0.06, 0.25  # shares of energy, and of the spikes
+_MISSING, _PART_MISFIT, _EXACT_MISFIT = 0.05, 0.06, 0.01  # shares of energy
+_RARE_PART = 0.25
 
 
 def has_shrunk(large: np.ndarray, small: np.ndarray, likeness: float) -> bool:
@@ -25,7 +26,8 @@ def has_shrunk(large: np.ndarray, small: np.ndarray, likeness: float) -> bool:
 def is_part(host: Footprint, part: np.ndarray, hosts: np.ndarray, parts: np.ndarray) -> bool:
     """Whether `part`, on the host's channels, is the host without some contacts.
 
-    Another cell may resemble one contact, so a part with no more must be rare, or take turns.
+    Another cell may resemble the rest by chance, and few spikes cannot show that it fires freely.
+    So a part must be rare, or take turns with the host, or fit it exactly on several contacts.
     """
     own, theirs = ((values**2).sum(axis=1) for values in (host.values, part))
     missing = theirs < _MISSING * own
@@ -37,7 +39,8 @@ def is_part(host: Footprint, part: np.ndarray, hosts: np.ndarray, parts: np.ndar
         return False
     duration = max(hosts[-1], parts[-1]) - min(hosts[0], parts[0])
     several = (theirs > _MISSING * theirs.max()).sum() > 1
-    likely = several or len(parts) < _RARE_PART * len(hosts) or _take_turns(hosts, parts)
+    exact = several and misfit < _EXACT_MISFIT * theirs.sum() + noise
+    likely = exact or len(parts) < _RARE_PART * len(hosts) or _take_turns(hosts, parts)
     return bool(likely) and not fire_freely(hosts, parts, duration)
 
 

@@ -70,23 +70,43 @@ def _sizes_and_shapes(points: np.ndarray, second: np.ndarray) -> np.ndarray:
     )
 
 
-@kernel
 def has_two_modes(values: np.ndarray, second: np.ndarray, least: float) -> bool:
     """Fit two Gaussians, starting from the groups, and compare them with one.
 
     No variance is taken to be below `least`.
     """
-    n, weights = len(values), second.astype(np.float64)
-    ordered = values.copy()
-    ordered.sort()
-    values = np.minimum(np.maximum(values, ordered[n // 100]), ordered[n - 1 - n // 100])
-    likelihood = 0.0
+    n, weights, ordered = len(values), second.astype(float), np.sort(values)
+    values = np.clip(values, ordered[n // 100], ordered[n - 1 - n // 100])
+    likelihood, upper, lower, above, below = _two_gaussians(values, weights, least)
+    variance = max(values.var(), least)
+    evidence = 2 * likelihood + n * (values.var() / variance + np.log(variance))
+    apart = abs(upper - lower) / np.sqrt((above + below) / 2)
+    # The fit may wander off to modes that have nothing to do with the groups.
+    hits = weights[second].mean() - weights[~second].mean()
+    needed = _EVIDENCE_IF_FAR if apart > _FAR_APART else _EVIDENCE
+    return bool(apart > _APART and evidence > needed and hits > 0.6)
+
+
+@kernel
+def _two_gaussians(
+    values: np.ndarray, weights: np.ndarray, least: float
+) -> tuple[float, float, float, float, float]:
+    """The log likelihood, both means and both variances, by expectation and maximisation.
+
+    `weights` holds each value's chance of being in the upper mode, and is updated.
+    """
+    n, likelihood, upper, lower, above, below = len(values), 0.0, 0.0, 0.0, 0.0, 0.0
     for _ in range(15):
-        count = min(max(weights.sum(), 1e-6), n - 1e-6)
-        upper = (weights * values).sum() / count
-        lower = (values.sum() - count * upper) / (n - count)
-        above = (weights * (values - upper) ** 2).sum()
-        below = ((1 - weights) * (values - lower) ** 2).sum()
+        count = upper = lower = above = below = 0.0
+        for i in range(n):
+            count += weights[i]
+            upper += weights[i] * values[i]
+            lower += (1 - weights[i]) * values[i]
+        count = min(max(count, 1e-6), n - 1e-6)
+        upper, lower = upper / count, lower / (n - count)
+        for i in range(n):
+            above += weights[i] * (values[i] - upper) ** 2
+            below += (1 - weights[i]) * (values[i] - lower) ** 2
         borrowed = 10 * (above + below) / n  # a small group takes its width from the other
         above = max((above + borrowed) / (count + 10), least)
         below = max((below + borrowed) / (n - count + 10), least)
@@ -96,10 +116,4 @@ def has_two_modes(values: np.ndarray, second: np.ndarray, least: float) -> bool:
             two = count / np.sqrt(above) * np.exp(-((values[i] - upper) ** 2) / (2 * above))
             weights[i] = two / (one + two + 1e-300)
             likelihood += np.log((one + two) / n + 1e-300)
-    variance = max(values.var(), least)
-    evidence = 2 * likelihood + n * (values.var() / variance + np.log(variance))
-    apart = abs(upper - lower) / np.sqrt((above + below) / 2)
-    # The fit may wander off to modes that have nothing to do with the groups.
-    hits = (weights * second).sum() / second.sum() - (weights * ~second).sum() / (~second).sum()
-    needed = _EVIDENCE_IF_FAR if apart > _FAR_APART else _EVIDENCE
-    return apart > _APART and evidence > needed and hits > 0.6
+    return likelihood, upper, lower, above, below
