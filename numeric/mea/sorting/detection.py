@@ -13,6 +13,7 @@ from numeric.mea.sorting.band_pass import BandPass
 from numeric.mea.sorting.channels import Calibration, calibrate
 from numeric.mea.sorting.faults import Fault, survey
 from numeric.mea.sorting.filtering import Filtered
+from numeric.mea.sorting.gain import spikes_follow
 from numeric.mea.sorting.peaks import COMPRESSION, Peaks, compressed
 from numeric.mea.sorting.settings import Detection
 
@@ -46,8 +47,22 @@ def detect(recording: Recording, settings: Detection, workers: int, progress: Pr
     recording = replace(recording, read=read_in_turn)
     band = BandPass(settings.band_hz, recording.rate_hz)
     checked = survey(recording, progress)
+    filtered = Filtered(recording, band, checked.blanks)
+    peaks, calibration = _scanned(filtered, settings, workers, progress)
+    if checked.trend and spikes_follow(checked.trend, peaks, recording.rate_hz):
+        evened = replace(filtered, gain=checked.trend)
+        peaks, calibration = _scanned(evened, settings, workers, progress)
+    copies = [Fault(copy, "copy", 1.0, True, copy_of=c) for copy, c in calibration.copies.items()]
+    faults = tuple(sorted([*checked.faults, *copies], key=lambda fault: fault.electrode))
+    return Detected(peaks, calibration, faults, checked.lost)
+
+
+def _scanned(
+    filtered: Filtered, settings: Detection, workers: int, progress: Progress
+) -> tuple[Peaks, Calibration]:
+    recording = filtered.recording
     with threadpool_limits(1, "blas"):
-        calibration = calibrate(Filtered(recording, band, checked.blanks), settings)
+        calibration = calibrate(filtered, settings)
         scanner = _Scanner(calibration, settings)
         starts, parts = range(0, recording.samples, scanner.length), []
         for part in in_threads(scanner.scan, starts, workers):
@@ -58,10 +73,7 @@ def detect(recording: Recording, settings: Detection, workers: int, progress: Pr
     order = np.argsort(electrodes, kind="stable")
     duration, threshold = 1000 * recording.duration_s, float(compressed(settings.threshold))
     found = (electrodes[order], times[order], np.ascontiguousarray(features[order].T))
-    copies = [Fault(copy, "copy", 1.0, True, copy_of=c) for copy, c in calibration.copies.items()]
-    faults = tuple(sorted([*checked.faults, *copies], key=lambda fault: fault.electrode))
-    peaks = Peaks(*found, recording.electrodes, duration, threshold)
-    return Detected(peaks, calibration, faults, checked.lost)
+    return Peaks(*found, recording.electrodes, duration, threshold), calibration
 
 
 class _Scanner:

@@ -8,6 +8,7 @@ from graphs.runtime.progress import Progress
 from numeric.mea.recording import Recording
 from numeric.mea.sorting.extremes import Extremes, plateaus
 from numeric.mea.sorting.filtering import Blanks, read_padded
+from numeric.mea.sorting.gain import Gain, noise_trend
 
 _BLOCK_S, _READ_VALUES = 0.02, 2**19
 _BIN_BLOCKS, _MOST_BINS = 10, 2000
@@ -44,11 +45,15 @@ class Fault:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`blanks` holds all that is left out. `lost` has the samples at which all channels are."""
+    """`blanks` holds all that is left out. `lost` has the samples at which all channels are.
+
+    `trend` is the course of the noise, if that is not steady.
+    """
 
     faults: tuple[Fault, ...]
     blanks: Blanks
     lost: np.ndarray
+    trend: Gain | None
 
 
 def survey(recording: Recording, progress: Progress) -> Survey:
@@ -103,7 +108,10 @@ def survey(recording: Recording, progress: Progress) -> Survey:
     rows += [(f.electrode, 0, blocks) for f in faults if f.excluded]
     table = np.array(rows, int).reshape(-1, 3) * [1, block, block]
     lost_samples = np.minimum(table[table[:, 0] < 0, 1:], recording.samples)
-    return Survey(tuple(faults), Blanks(table), lost_samples)
+    bins = np.setdiff1d(np.arange(len(levels)), np.flatnonzero(lost) // per_bin)
+    sound = np.setdiff1d(np.arange(recording.electrodes), [fault.electrode for fault in faults])
+    trend = noise_trend((bins + 0.5) * per_bin * block, levels[np.ix_(bins, sound)])
+    return Survey(tuple(faults), Blanks(table), lost_samples, trend)
 
 
 def _measured(

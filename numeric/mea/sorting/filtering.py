@@ -7,6 +7,7 @@ import numpy as np
 from graphs.runtime.errors import InputError
 from numeric.mea.recording import Recording
 from numeric.mea.sorting.band_pass import BandPass
+from numeric.mea.sorting.gain import Gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +35,23 @@ class Blanks:
 
 @dataclass(frozen=True, eq=False)
 class Filtered:
-    """A recording in filtered counts. `reference` lists the channels whose median is taken off."""
+    """A recording in filtered counts.
+
+    `reference` lists the channels whose median is taken off, and `gain` is divided out.
+    """
 
     recording: Recording
     band: BandPass
     blanks: Blanks
     reference: np.ndarray | None = None
+    gain: Gain | None = None
 
     def read(self, start: int, stop: int, step: int = 1) -> np.ndarray:
         """Samples × electrodes. They may reach past the ends of the recording."""
         margin = self.band.margin
         signal = self.band(read_padded(self.recording, start - margin, stop + margin))
+        if self.gain is not None:
+            signal /= self.gain.at(np.arange(start, stop)).astype(np.float32)[:, None]
         blank = self.blanks.among(start, stop, margin)
         for place in blank:
             signal[place] = 0

@@ -52,16 +52,11 @@ def sort(
         >>> [unit.label for unit in mea.sort(made.recording).units]
         ['good', 'good']
     """
-    detection, settings, threads = (
-        detection or Detection(),
-        matching or Matching(),
-        _threads(workers),
-    )
+    detection, settings = detection or Detection(), matching or Matching()
+    threads = _threads(workers)
     found = _detected(recording, detection, threads, progress)
-    calibration, near = (
-        found.calibration,
-        within(recording.positions, recording.electrodes, settings.radius_um),
-    )
+    calibration = found.calibration
+    near = within(recording.positions, recording.electrodes, settings.radius_um)
     units: list[Unit] = []
     artefacts: list[Unit] = []
     explained = 0.0
@@ -90,6 +85,7 @@ def sort(
         recording.stretches_s(found.lost),
         tuple(artefacts),
         calibration.doubtful,
+        None if calibration.filtered.gain is None else calibration.filtered.gain.least_share,
     )
 
 

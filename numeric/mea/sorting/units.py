@@ -94,6 +94,8 @@ class Sorting:
         blanked_s: The starts and ends of the stretches that were left out on all channels.
         artefacts: What looked like units, but keeps time with the mains.
         polarity_in_doubt: Whether the spikes left the polarity open, so that the usual was taken.
+        least_gain: If the gain changed and was evened out, its lowest value over its highest.
+            Voltages are then those at the median gain.
 
     `rate_hz`, `noise_uv`, `polarity` and `reference` are None if only times were given.
 
@@ -118,6 +120,7 @@ class Sorting:
     blanked_s: tuple[tuple[float, float], ...] = ()
     artefacts: tuple[Unit, ...] = ()
     polarity_in_doubt: bool = False
+    least_gain: float | None = None
 
     @property
     def spike_times(self) -> list[np.ndarray]:

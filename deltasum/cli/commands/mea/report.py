@@ -32,6 +32,11 @@ def note_doubts(sorting: "Sorting", names: Sequence[str]) -> None:
     if sorting.blanked_s:
         note(blanked_words(sorting.blanked_s))
     note_faults(sorting.faults, names)
+    if sorting.least_gain is not None:
+        note(
+            f"noise and spikes change in size together, down to {100 * sorting.least_gain:.0f} % "
+            "of their greatest; this is taken for a change of gain, and evened out"
+        )
     if artefacts := sorting.artefacts:
         fastest = max(artefacts, key=lambda artefact: artefact.rate_hz)
         note(
@@ -80,6 +85,7 @@ def record_of(sorting: "Sorting", names: Sequence[str], in_counts: bool) -> dict
         "reference": sorting.reference,
         "faults": [asdict(fault) for fault in sorting.faults],
         "blanked_s": sorting.blanked_s,
+        "least_gain": sorting.least_gain,
         "artefacts": list(map(_unit_record, sorting.artefacts)),
     }
 

@@ -90,6 +90,22 @@ def test_equal_lobes_give_the_usual_polarity_and_say_so(seed):
         assert [len(times) for times in sorting.spike_times] == [40]
 
 
+@pytest.mark.parametrize("course", ["step", "slope"])
+def test_a_falling_gain_is_evened_out(course):
+    times = np.arange(len(COUNTS)) / len(COUNTS)
+    gains = {"step": np.where(times < 0.6, 1, 0.5), "slope": np.interp(times, [0.3, 0.7], [1, 0.5])}
+    sorting = sort((COUNTS - 2048) * gains[course][:, None])
+    assert sorting.least_gain == pytest.approx(0.5, abs=0.03)
+    assert len(sorting.units) == 3 and accuracy(sorting) > 0.95
+
+
+def test_noise_that_rises_alone_is_no_gain():
+    hiss = np.random.default_rng(0).normal(0, 60, COUNTS.shape)
+    counts = COUNTS + hiss * (np.arange(len(COUNTS)) > 3 * RATE)[:, None]
+    assert survey(mea.Recording.from_array(counts, RATE, POSITIONS), silent).trend is not None
+    assert sort(counts).least_gain is None
+
+
 def test_the_refractory_time_only_counts():
     short, long = (sort(COUNTS, matching=mea.Matching(refractory_ms=ms)) for ms in (0.3, 20))
     assert not short.polarity_in_doubt

@@ -92,7 +92,7 @@ def test_a_cell_that_shrinks_in_bursts_is_one_unit():
 
 
 @pytest.mark.parametrize("gains", [[1, 0.87, 0.73, 0.6], [1, 1, 0.6, 0.6]])
-def test_a_falling_gain_splits_no_cell(gains):
+def test_spikes_that_shrink_over_time_are_one_unit(gains):
     times = train(4)
     sizes = np.take(gains, (4 * times / SECONDS).astype(int))
     sorting, accuracy = sorted_cells((times, [20, 10, 3, 0], sizes, 0.1))
@@ -102,6 +102,13 @@ def test_a_falling_gain_splits_no_cell(gains):
 def test_two_cells_of_one_shape_and_different_sizes_stay_two():
     heights = np.array([20, 10, 3, 0])
     sorting, accuracy = sorted_cells((train(5), heights, 1, 0.1), (train(6), heights, 0.6, 0.1))
+    assert len(sorting.units) == 2 and accuracy.min() > 0.95
+
+
+def test_a_cell_that_resembles_part_of_another_stays_apart():
+    sorting, accuracy = sorted_cells(
+        (train(5, 5), [20, 6, 9, 6], 1, 0.1), (train(6, 5), [1.5, 7, 9, 5.5], 1, 0.1)
+    )
     assert len(sorting.units) == 2 and accuracy.min() > 0.95
 
 
