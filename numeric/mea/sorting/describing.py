@@ -61,7 +61,7 @@ def described(
     """The units, the artefacts, and the share of the peaks that the units explain."""
     peaks, filtered = found.peaks, found.calibration.filtered
     recording = filtered.recording
-    observed = peaks.duration - 1000 * np.diff(found.lost).sum() / recording.rate_hz
+    observed = peaks.duration - 1000 * int(np.diff(found.lost).sum()) / recording.rate_hz
     fits = _with_patterns(matched, peaks, near, settings, settings.fewest_spikes(observed))
     units = [plain_unit(*train, observed, settings) for train, _ in fits]
     places = [np.clip(u.spike_times * recording.rate_hz, 0, recording.samples - 1) for u in units]

@@ -85,9 +85,11 @@ def survey(recording: Recording, progress: Progress) -> Survey:
     for channel in range(recording.electrodes):
         railed = clipped[channel][~lost[clipped[channel]]]
         scattered = shares[channel] - len(railed) / blocks
+        # One long stay at a rail leaves the rest usable; many short ones do not.
+        ruinous = _RUINED_TIME if len(_runs(railed)) == 1 else 0.5
         if constant[channel]:
             faults.append(Fault(channel, "flat", 1.0, True))
-        elif len(railed) > blocks / 2 or scattered >= _RUINED_SHARE:
+        elif len(railed) > ruinous * blocks or scattered >= _RUINED_SHARE:
             faults.append(Fault(channel, "saturated", float(shares[channel]), True))
         else:
             silent = np.repeat(quiet[:, channel], per_bin)[:blocks]

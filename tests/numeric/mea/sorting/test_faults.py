@@ -37,7 +37,7 @@ def test_a_stretch_that_is_lost_on_all_channels_is_blanked(how):
     assert sorting.units[0].rate_hz == pytest.approx(len(sorting.units[0].spike_times) / 3.96)
 
 
-@given(st.integers(0, 3), st.integers(0, 40), st.integers(6, 20), st.sampled_from([0, 2048, 4095]))
+@given(st.integers(0, 3), st.integers(0, 40), st.integers(6, 40), st.sampled_from([0, 2048, 4095]))
 def test_any_stuck_stretch_of_one_channel_is_found(channel, start, length, value):
     counts, (first, last) = COUNTS.astype(np.int16), (start / 10, min((start + length) / 10, 5))
     counts[round(first * RATE) : round(last * RATE), channel] = value
