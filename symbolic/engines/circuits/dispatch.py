@@ -6,12 +6,13 @@ from concurrent.futures import Future
 import numpy as np
 
 from graphs.runtime.completions import Completions
+from graphs.runtime.machine import worker_memory
 from graphs.runtime.threads import Tick
 from symbolic.algebra.residues import Doubles
 from symbolic.engines.checkpoint import digest
 from symbolic.engines.circuits.bounds import probes
 from symbolic.engines.circuits.evaluator import Evaluation, Evaluator, evaluate_remotely
-from symbolic.engines.resources import Resources
+from symbolic.engines.resources import Options, Resources
 
 _MOST_RECORDS = 64
 _MOST_TASKS = 512
@@ -91,7 +92,7 @@ class Dispatcher:
     def _submit(self, lanes: Doubles | None) -> Future[Doubles]:
         executor = self._resources.executor
         assert executor is not None
-        return executor.submit(evaluate_remotely, self._evaluation, self._resources.stated, lanes)
+        return executor.submit(_task, self._evaluation, self._resources.stated, lanes)
 
     def _ticker(self, stage: str, total: int, remaining: float) -> Tick:
         def tick(lanes: float) -> None:
@@ -100,6 +101,13 @@ class Dispatcher:
             self._resources.progress(stage, min(1 - remaining / total, 1))
 
         return tick
+
+
+def _task(evaluation: Evaluation, stated: Options, lanes: Doubles | None) -> Doubles:
+    """A worker keeps to its own limit, even if the user allows more."""
+    if memory := stated.get("memory"):
+        stated = stated | Options(memory=int(min(memory, worker_memory())))
+    return evaluate_remotely(evaluation, stated, lanes)
 
 
 def _batches(lanes: Doubles, unit: int, most: int) -> list[Doubles]:
