@@ -7,11 +7,12 @@ use them too.
 
 import hashlib
 import importlib
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
-from types import CodeType
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -99,15 +100,31 @@ def _spelled(value: Any, seen: set[Any]) -> Iterator[bytes]:
         yield from (word for member in value for word in _spelled(member, seen))
     elif isinstance(value, int | float | complex):
         yield f"{value!r},".encode()
-    elif type(value).__name__ == "ndarray":
+    elif type(value).__module__ == "numpy" and hasattr(value, "tobytes"):  # an array or a scalar
         yield value.tobytes()
     elif hasattr(value, "_defn"):  # an intrinsic of another module
         yield _source_of(Path(value._defn.__code__.co_filename))
     elif hasattr(function := getattr(value, "py_func", value), "__code__") and function not in seen:
         seen.add(function)
-        used = [function.__globals__.get(name) for name in function.__code__.co_names]
+        names = list(_names_in(function.__code__))
+        used = [function.__globals__.get(name) for name in names]
+        modules = [each for each in used if isinstance(each, ModuleType) and _is_editable(each)]
+        used += [vars(module).get(name) for module in modules for name in names]
+        used += function.__defaults__ or ()
         used += [cell.cell_contents for cell in function.__closure__ or ()]
         yield from _spelled((function.__code__, *used), seen)
+
+
+def _names_in(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _names_in(inner)
+
+
+def _is_editable(module: ModuleType) -> bool:
+    package = module.__name__.partition(".")[0]
+    return package not in ("numpy", "numba") and package not in sys.stdlib_module_names
 
 
 @cache

@@ -74,7 +74,8 @@ def test_the_installed_wheel(tmp_path):
     zeros = json.loads(run("zeros petersen --engine frontier --plot zeros.png --json").stdout)
     assert sum(zero["multiplicity"] for zero in zeros["zeros"]) == 10
     assert (tmp_path / "zeros.png").stat().st_size
-    assert list(tmp_path.glob(".cache/numba/**/*.nbi")), "kernels are cached in the user's folder"
+    kept = [path for path in tmp_path.glob(".cache/numba/deltasum/*") if path.name != "wanted"]
+    assert kept, "kernels are cached in the user's folder"
 
     assert "[neuro]" in run("spikes distances units.nwb", code=2).stderr
     assert "[cluster]" in run("chromatic petersen --scheduler tcp://127.0.0.1:1", code=2).stderr
