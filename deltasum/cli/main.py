@@ -5,22 +5,27 @@
 also have `settings` for its context, and a `Parser` class in the place of typer's.
 """
 
+import errno
+import gc
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
 
 from deltasum.cli import commands
-from deltasum.cli.common.console import note, warnings_as_notes
+from deltasum.cli.common.console import logs_as_notes, note, warnings_as_notes
 from deltasum.files.text.numbers import with_decimals
 from deltasum.files.text.sheets import SheetChoice, choosing_sheet
 from graphs.runtime.errors import CheckError, InputError, TooLargeError
 
-BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED = 2, 3, 4, 130
+BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED, READER_LEFT = 2, 3, 4, 130, 141
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_OUT_OF_MEMORY = "the machine ran out of memory; try a smaller job"
 _READ_NO_TABLE = ("reproduce",)
 
 
@@ -99,9 +104,11 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit code."""
     try:
         root = typer.main.get_command(_application(arguments))
-        with warnings_as_notes(), choosing_sheet() as choice:
+        with warnings_as_notes(), logs_as_notes(), choosing_sheet() as choice:
             _offer_sheet(root, _sheet_option(choice))
             code = root(list(arguments), prog_name="deltasum", standalone_mode=False)
+            if sys.stdout:
+                sys.stdout.flush()  # a full disk may show only now
         if choice.sheet is not None and not choice.used:
             note("--sheet had no effect, since no workbook was read")
         return int(code or 0)
@@ -116,25 +123,50 @@ def run(arguments: Sequence[str]) -> int:
     except TooLargeError as error:
         return _fail(error, TOO_LARGE)
     except MemoryError:
-        return _fail("the machine ran out of memory; try a smaller job", TOO_LARGE)
+        return _fail(_OUT_OF_MEMORY, TOO_LARGE)
     except CheckError as error:
         return _fail(f"a check failed, so there is no result: {error}", FAILED_CHECK)
     except KeyboardInterrupt:
         return INTERRUPTED
+    except OSError as error:
+        return _failed_call(error)
+    except SystemExit as leaving:
+        if isinstance(leaving.__context__, BrokenPipeError):  # typer makes that exit code 1
+            return READER_LEFT
+        raise
+
+
+def _failed_call(error: OSError) -> int:
+    """Files report their own failures, so one with no name is most likely standard output."""
+    if isinstance(error, BrokenPipeError):
+        return READER_LEFT
+    if error.errno == errno.ENOMEM:
+        return _fail(_OUT_OF_MEMORY, TOO_LARGE)
+    cause = error.strerror or error
+    if error.errno in _NO_ROOM:
+        return _fail(f"{error.filename or 'the output'}: cannot be written ({cause})", BAD_INPUT)
+    return _fail(f"{error.filename or 'input or output failed'}: {cause}", BAD_INPUT)
 
 
 def _fail(message: object, code: int) -> int:
-    print("deltasum:", " ".join(str(message).splitlines()), file=sys.stderr)
+    with suppress(OSError):  # standard error may be on the full disk too
+        print("deltasum:", " ".join(str(message).splitlines()), file=sys.stderr)
     return code
 
 
 def main() -> None:
-    """The entry point."""
+    """Run this process's command line, and exit. `deltasum.__main__` adds the last guard."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # A large graph is millions of objects, which every full collection would walk through again.
+    gc.set_threshold(*gc.get_threshold()[:2], 1000)
     code = run(sys.argv[1:])
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again as it exits, and change the code
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     if code == INTERRUPTED:
-        sys.stdout.flush()
         os._exit(code)  # a normal exit would wait for the worker threads
     sys.exit(code)

@@ -15,12 +15,12 @@ from graphs.runtime.errors import InputError
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A temporary path with the same suffix, which takes the place of `path` on success."""
     target = Path(path)
-    if target.exists() and not target.is_file() and not target.is_dir():
-        yield target  # a device or a pipe is written to, never replaced
-        return
-    target = target.resolve()
-    temporary = target.parent / f".{target.stem}.{os.getpid()}.part{target.suffix}"
     try:
+        if target.exists() and not target.is_file() and not target.is_dir():
+            yield target  # a device or a pipe is written to, never replaced
+            return
+        target = target.resolve()
+        temporary = target.parent / f".{target.stem}.{os.getpid()}.part{target.suffix}"
         try:
             yield temporary
             with open(temporary, "rb+") as written:
@@ -28,6 +28,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             os.replace(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise  # the reader has seen enough, which is no fault
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror or error})") from error
 

@@ -1,16 +1,26 @@
 """Results go to standard output; notes and progress go to standard error."""
 
 import json
+import logging
 import sys
 import time
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 from graphs.runtime.progress import Progress, silent
 
 _QUIET_SECONDS = 0.5  # quick jobs show no bar, and do not pay for importing one
+_FOR_DEVELOPERS = (
+    DeprecationWarning,
+    PendingDeprecationWarning,
+    FutureWarning,
+    ImportWarning,
+    ResourceWarning,
+    SyntaxWarning,
+)
 
 
 def print_json(record: Mapping[str, Any]) -> None:
@@ -29,8 +39,37 @@ def warnings_as_notes() -> Iterator[None]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
+    for message in dict.fromkeys(str(each.message) for each in caught if _concerns_users(each)):
         note(message)
+
+
+def _concerns_users(warning: warnings.WarningMessage) -> bool:
+    # Some libraries' deprecations are UserWarnings, known only by their name or their words.
+    words = f"{warning.category.__name__} {warning.message}".lower()
+    foreign = warning.category is not UserWarning or not _is_ours(warning.filename)
+    return not (issubclass(warning.category, _FOR_DEVELOPERS) or (foreign and "deprecat" in words))
+
+
+def _is_ours(file: str) -> bool:
+    root = Path(__file__).parents[3]
+    packages = ("deltasum", "graphs", "numeric", "symbolic")
+    return any(Path(file).is_relative_to(root / package) for package in packages)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def logs_as_notes() -> Iterator[None]:
+    """Tell at once what deltasum logs, which is what cannot wait until after the work."""
+    ours, handler = logging.getLogger("deltasum"), _Notes(logging.WARNING)
+    ours.addHandler(handler)
+    try:
+        yield
+    finally:
+        ours.removeHandler(handler)
 
 
 @contextmanager
