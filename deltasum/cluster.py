@@ -1,9 +1,13 @@
 """A dask.distributed cluster as an ordinary Executor."""
 
+import logging
+import os
+import pkgutil
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -11,6 +15,11 @@ from deltasum.extras import import_extra
 from graphs.runtime.errors import InputError, TooLargeError
 
 _CONNECT_SECONDS = 10
+_WATCH_SECONDS = 2.0
+_FINGERPRINT = "deltasum.fingerprint:FINGERPRINT"
+_CURE = "install this deltasum on the scheduler and on every worker, and restart them"
+
+_log = logging.getLogger(__name__)
 
 
 class ClusterExecutor(Executor):
@@ -18,10 +27,15 @@ class ClusterExecutor(Executor):
 
     def __init__(self, client: Any) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)
+        self._address, self._fingerprint = client.scheduler.address, _own_fingerprint()
+        self._has_workers = False
+        self.is_used = False
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         """Start a task."""
-        return self._executor.submit(function, *args, **kwargs)
+        self._await_a_worker()
+        task = partial(_if_the_same_code, self._fingerprint, function)
+        return self._executor.submit(task, *args, **kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Take no more tasks."""
@@ -32,34 +46,137 @@ class ClusterExecutor(Executor):
 
         It travels as a task, because scattered data would be lost with the worker that held it.
         """
+        self._await_a_worker()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(partial(_itself, value), pure=False)
+
+    def check_code(self) -> None:
+        """Raise `InputError` unless the scheduler and the present workers have this very code.
+
+        A task that cannot be unpickled ends its worker, so the question uses only the standard
+        library. The scheduler unpickles tasks too.
+        """
+        try:
+            answer = self._client.run_on_scheduler(pkgutil.resolve_name, _FINGERPRINT)
+        except (ImportError, AttributeError) as error:
+            answer = error
+        self._require_ours("the scheduler", answer)
+        answers = self._client.run(pkgutil.resolve_name, _FINGERPRINT, on_error="return")
+        for worker, answer in sorted(answers.items()):
+            if not isinstance(answer, OSError):  # which means that the worker has just left
+                self._require_ours(f"the worker {worker}", answer)
+                self._has_workers = True
+
+    def _require_ours(self, who: str, answer: Any) -> None:
+        if answer == self._fingerprint:
+            return
+        cause = "has other code of deltasum than this machine"
+        if isinstance(answer, Exception) and "'deltasum." not in str(answer):
+            cause = f"cannot import deltasum ({answer})"
+        raise InputError(f"--scheduler {self._address}: {who} {cause}; {_CURE}")
+
+    def _await_a_worker(self) -> None:
+        self.is_used = True
+        while not self._has_workers:
+            # An adaptive cluster starts no worker until some task waits.
+            self._executor.submit(os.getpid).result()
+            self.check_code()
+
+
+def _own_fingerprint() -> str:
+    return pkgutil.resolve_name(_FINGERPRINT)
+
+
+def _if_the_same_code(fingerprint: str, work: Callable[..., Any], /, *args: Any, **kw: Any) -> Any:
+    """A worker may join after the others were checked, and other code could give a wrong answer."""
+    if fingerprint != _own_fingerprint():
+        raise InputError(f"a worker that joined in mid-run has other code of deltasum; {_CURE}")
+    return work(*args, **kw)
 
 
 def _itself(value: Any) -> Any:
     return value
 
 
+def _hold_up(dask_scheduler: Any) -> str | None:
+    """Why no task can start, if none can. Dask runs this on the scheduler."""
+    if not dask_scheduler.workers:
+        return f"has no worker; waiting until one joins (dask worker {dask_scheduler.address})"
+    if not dask_scheduler.running:
+        return "has only workers that are paused or leaving; waiting. Is their memory full?"
+    return None
+
+
+@contextmanager
+def _telling_of_waits(client: Any, executor: ClusterExecutor, address: str) -> Iterator[None]:
+    done = threading.Event()
+
+    def watch() -> None:
+        told = None
+        while not done.wait(_WATCH_SECONDS):
+            with suppress(Exception):  # a lost scheduler is reported by the tasks
+                reason = client.run_on_scheduler(_hold_up) if executor.is_used else None
+                if reason and reason != told and not done.is_set():
+                    _log.warning("the scheduler %s %s", address, reason)
+                told = reason
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+
+
+@contextmanager
+def _quiet_once_lost(client: Any) -> Iterator[None]:
+    """Dask logs a traceback for each thing that a lost scheduler breaks; one error says it all."""
+
+    def is_connected(record: logging.LogRecord) -> bool:
+        return client.status == "running"
+
+    with ExitStack() as stack:
+        for name in ("distributed.client", "distributed.core", "tornado.application", "asyncio"):
+            logging.getLogger(name).addFilter(is_connected)
+            stack.callback(logging.getLogger(name).removeFilter, is_connected)
+        yield
+
+
 @contextmanager
 def cluster_executor(address: str | None) -> Iterator[Executor | None]:
     """The workers of the scheduler at `address`, or None without one.
 
-    Dask reruns the tasks of a worker that dies.
+    Dask reruns the tasks of a worker that dies. While no worker can take a task, the work waits,
+    and says so through `logging`.
+
+    Raises:
+        InputError: If no scheduler answers or it goes away, or if it or a worker has other code.
+        TooLargeError: If a task kills one worker after another.
     """
     if not address:
         yield None
         return
     distributed = import_extra("distributed", "cluster")
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        with warnings.catch_warnings():
+            # It is a table of many lines, and the check of the code says what matters.
+            warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: no Dask scheduler answers ({error})") from error
-    with client:
+    with _quiet_once_lost(client), client:
         try:
-            yield ClusterExecutor(client)
+            executor = ClusterExecutor(client)
+            executor.check_code()
+            with _telling_of_waits(client, executor, address):
+                yield executor
         except distributed.KilledWorker as error:
-            cause = "one task killed worker after worker; give --memory below each worker's limit"
+            cause = (
+                "one task killed worker after worker; give a smaller --memory, or larger workers"
+            )
             raise TooLargeError(f"--scheduler {address}: {cause}") from error
-        except CancelledError as error:
-            raise InputError(f"--scheduler {address}: the scheduler went away") from error
+        except Exception as error:
+            lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
+            if lost or client.status != "running":
+                raise InputError(f"--scheduler {address}: the scheduler went away") from error
+            raise
