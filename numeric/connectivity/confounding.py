@@ -8,27 +8,34 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from numeric.connectivity.evidence import Evidence, discoveries
-from numeric.connectivity.regular import Fitted
+from numeric.connectivity.regular import CLOCKLIKE, REGULAR, Fitted
 
 _SURPRISE = 2.5  # standard errors
 _USUAL_RATE = 0.05  # the scores must not depend on the rate that the user asks for
 _CLIP = 3.0
-_MARGIN = 2.0  # a shared input moves some pairs much more than most
+_MARGIN = 1.5  # a shared input moves some pairs much more than most
 
 
 def is_confounded(fitted: Fitted) -> bool:
     """Whether spikes act before they arrive, most pairs excite, or effects tend to be mutual."""
     tested = ~np.isnan(fitted.scores)
-    controls, scores = fitted.controls[tested], np.clip(fitted.scores, -_CLIP, _CLIP)
+    controls, scores = np.clip([fitted.controls, fitted.scores], -_CLIP, _CLIP)
+    controls = controls[tested]
     if not len(controls):
         return False
     # A pair's two controls count nearly the same spikes, which doubles the variance of each sum.
     sums = [controls.sum() / np.sqrt(2), (np.square(controls).sum() - len(controls)) / 2]
     faint = scores[np.abs(scores) < _CLIP]
     sums.append(faint.sum() / np.sqrt(2))
+    scores -= scores[tested].mean()  # if all synapses have one sign, that alone is not mutual
     mutual = (scores * scores.T)[np.triu(tested & tested.T)]
     mutuality = mutual.sum() / np.sqrt(np.square(mutual).sum() + 1e-9)
     return bool(max(max(sums) / np.sqrt(len(controls)), mutuality) > _SURPRISE)
+
+
+def glm_decides(fitted: Fitted, confounded: bool) -> np.ndarray:
+    """The pairs in whose p-value the GLM has a say."""
+    return ~np.isnan(fitted.scores) & ((fitted.variations < REGULAR) | (not confounded))
 
 
 def combined(fitted: Fitted, peaks: Evidence, confounded: bool) -> tuple[Evidence, np.ndarray]:
@@ -39,22 +46,22 @@ def combined(fitted: Fitted, peaks: Evidence, confounded: bool) -> tuple[Evidenc
     if confounded:
         centre, spread = _bulk(fitted.scores[~unfitted])
         relative, errors = (fitted.scores - centre) / spread, errors * spread
-    # What a pair shows in both directions may be a shared input.
+    # What a pair shows in both directions may be a shared input, though a clock gets little of it.
+    clocklike = fitted.variations < CLOCKLIKE
     mutual = np.maximum(np.nan_to_num(relative.T) * np.sign(relative), 0)
-    cautious = np.maximum(np.abs(relative) - mutual, 0) / _MARGIN
+    mutual = np.minimum(mutual, np.abs(relative) * np.where(clocklike, 0.5, 1))
     # An irregular neuron may owe its irregularity to such an input, so it is trusted one step less.
-    trusted, dropped = fitted.regular & (not confounded), ~fitted.regular & confounded
-    own, errors = (
-        _log_p(np.where(trusted, relative, cautious)),
-        errors * np.where(trusted, 1, _MARGIN),
-    )
-    alone = unfitted | dropped
-    log_p = np.where(alone, peaks.log_p, np.minimum(np.log(2) + np.minimum(own, peaks.log_p), 0))
-    by_peak = alone | (peaks.log_p < own)
+    trusted = (fitted.variations < REGULAR) & (not confounded)
+    own = _log_p(np.where(trusted, relative, (np.abs(relative) - mutual) / _MARGIN))
+    errors = errors * np.where(trusted, 1, _MARGIN)
+    # A clock keeps in step with others for many spikes, which makes peaks without a synapse.
+    other, used = np.where(clocklike, 0, peaks.log_p), glm_decides(fitted, confounded)
+    log_p = np.where(used, np.minimum(np.log(2) + np.minimum(own, other), 0), peaks.log_p)
+    by_peak = ~used | (other < own)
     evidence = Evidence(
         log_p,
         np.where(by_peak, peaks.weights, fitted.weights),
-        np.where(alone, peaks.errors, np.minimum(errors, peaks.errors)),
+        np.where(used & (clocklike | (errors < peaks.errors)), errors, peaks.errors),
         np.where(by_peak, peaks.latencies, fitted.latency),
     )
     synapses = int(discoveries(log_p, _USUAL_RATE)[~unfitted].sum())

@@ -1,6 +1,7 @@
 """Evidence from the exact reconstruction, for spikes that follow its model."""
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -20,12 +21,16 @@ _ROUNDING = 1e-9  # as a share of the threshold
 
 
 def exact_evidence(
-    runs: Sequence[Run], spikes: Spikes, workers: int | None, progress: Progress
+    runs: Sequence[Run],
+    spikes: Spikes,
+    workers: int | None,
+    executor: Executor | None,
+    progress: Progress,
 ) -> Evidence | None:
     """None unless the model fits every neuron. Weights are in units of the threshold."""
     firing = np.flatnonzero(spikes.counts)
     probes = firing[np.argsort(-spikes.counts[firing])[:_PROBES]].tolist()
-    variations = [spikes.variation(neuron) for neuron in firing]
+    variations = spikes.variations[firing]
     interval = np.median(np.diff(spikes.train(probes[0]))) if spikes.counts.max() > 1 else 0
     if not np.median(variations) < _MOST_VARIATION or spikes.grid > _COARSEST * interval:
         return None
@@ -34,7 +39,7 @@ def exact_evidence(
         try:
             found = reconstruct(
                 runs, threshold=1, size=spikes.size, autapses=False, receivers=receivers,
-                workers=workers, progress=progress,
+                workers=workers, executor=executor, progress=progress,
             )  # fmt: skip
         except (InputError, TooLargeError):
             return None

@@ -4,6 +4,7 @@ Which backgrounds and which shapes of synapse are common is learnt from all pair
 (empirical Bayes). So a recording without shared rates is tested against a flat line, at full power.
 """
 
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -23,6 +24,7 @@ _SAMPLED_PAIRS = 3000
 _SYNAPSE_ODDS, _SYNAPSE_VARIANCE = 0.05, 50.0  # allowed for while a background is judged
 _DETAIL = 0.05  # the share of a central peak's height by which its shape may surprise
 _UNLIKELY = 0.01
+_RARE = 1e-3  # the share of the pairs that have a background
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +47,30 @@ class _Pairs:
         values = (counts - known) / root + root
         return (values - values.mean(axis=1, keepdims=True)) @ self.shapes.merging, root
 
-    def log_evidence(self, values: np.ndarray) -> np.ndarray:
-        """Of each background, for each pair, with or without a synapse."""
-        shapes, columns = self.shapes, []
-        for m, variances in enumerate(shapes.variances):
-            fit = ((values @ shapes.precisions[m]) * values).sum(axis=1) + shapes.log_volumes[m]
-            shrink = _SYNAPSE_VARIANCE / (_SYNAPSE_VARIANCE + variances)
-            gains = (values @ shapes.filters[m]) ** 2 * (shrink / variances / 2)
-            best = (gains + np.log(1 - shrink) / 2).max(axis=1)
-            columns.append(np.logaddexp(0, best + np.log(_SYNAPSE_ODDS / 10)) - fit / 2)
-        return np.column_stack(columns)
+    def log_posterior(self, values: np.ndarray) -> np.ndarray:
+        """Of each background, for each pair, with or without a synapse.
+
+        Allowing for a synapse is dear. Under a rare background it is done only for the pairs in
+        which that could come near to the best of the usual ones.
+        """
+        shapes, (first, second) = self.shapes, np.triu_indices(values.shape[1])
+        fits = (values[:, first] * values[:, second]) @ shapes.precisions
+        plain = self.log_prior - (fits + shapes.log_volumes) / 2
+        result, usual = plain.copy(), self.log_prior > np.log(_RARE)
+        for m in np.flatnonzero(usual):
+            result[:, m] += self._synapse_gain(values, m)
+        best = np.where(usual, result, -np.inf).argmax(axis=1, keepdims=True)
+        near = ~usual & (plain > np.take_along_axis(plain, best, 1) + 2 * np.log(_UNLIKELY))
+        for m in np.flatnonzero(near.any(axis=0)):
+            result[near[:, m], m] += self._synapse_gain(values[near[:, m]], m)
+        return result
+
+    def _synapse_gain(self, values: np.ndarray, background: int) -> np.ndarray:
+        variances = self.shapes.variances[background]
+        shrink = _SYNAPSE_VARIANCE / (_SYNAPSE_VARIANCE + variances)
+        gains = (values @ self.shapes.filters[background]) ** 2 * (shrink / variances / 2)
+        best = (gains + np.log(1 - shrink) / 2).max(axis=1)
+        return np.logaddexp(0, best + np.log(_SYNAPSE_ODDS / 10))
 
 
 def find_peaks(
@@ -62,14 +78,17 @@ def find_peaks(
     lags: np.ndarray,
     spike_counts: np.ndarray,
     workers: int | None,
+    executor: Executor | None,
     progress: Progress,
 ) -> Evidence:
     """counts[i, j] is the correlogram of receiver i after sender j; lags are in units of scale."""
     size, shapes = len(counts), shapes_for(lags)
     spectra = relative_spectra(counts[np.arange(size), np.arange(size)], spike_counts)
-    pairs = _Pairs(counts, spike_counts, spectra, shapes, lags[1] - lags[0], np.zeros(1))
+    pairs = _Pairs(
+        counts, spike_counts, spectra, shapes, lags[1] - lags[0], np.zeros(len(shapes.variances))
+    )
     pairs = replace(pairs, log_prior=_learn_backgrounds(pairs))
-    spreader = Spreader(pairs, workers, None, progress)
+    spreader = Spreader(pairs, workers, executor, progress)
 
     def tested(effects: dict[tuple[int, int], np.ndarray]) -> list[np.ndarray]:
         rows = spreader.each(partial(_test_receiver, effects), range(size), "testing")
@@ -93,7 +112,7 @@ def _learn_backgrounds(pairs: _Pairs) -> np.ndarray:
     shares = np.full(len(pairs.shapes.variances), 1 / len(pairs.shapes.variances))
     if len(sample):
         values, _ = pairs.standardised(pairs.counts[tuple(sample.T)], 0)
-        likelihoods = softmax(pairs.log_evidence(values), axis=1)
+        likelihoods = softmax(pairs.log_posterior(values), axis=1)
         for _ in range(200):
             members = shares * (likelihoods.T @ (1 / (likelihoods @ shares)))
             shares = (members + 2 / len(shares)) / (len(sample) + 2)
@@ -109,7 +128,7 @@ def _test_receiver(
     outputs = {i: effect for (i, j), effect in effects.items() if j == receiver}
     known = explained(pairs.counts, receiver, inputs, outputs)
     values, root = pairs.standardised(pairs.counts[receiver], known)
-    chances = softmax(pairs.log_evidence(values) + pairs.log_prior, axis=1)
+    chances = softmax(pairs.log_posterior(values), axis=1)
     chances[chances < _UNLIKELY * chances.max(axis=1, keepdims=True)] = 0
     chances /= chances.sum(axis=1, keepdims=True)
     mean, square = np.zeros((2, len(values), len(shapes.synapses)))

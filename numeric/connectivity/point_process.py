@@ -13,6 +13,7 @@ from graphs.runtime.jit import kernel
 from numeric.connectivity.spikes import Spikes
 
 _TICK, _WIDEST_CELL, MEMORY = 0.1, 1.6, 20.0  # in the units of `Spikes.scale`
+_CELLS = 40  # a long interval has about this many; more would hardly sharpen the integral
 _KNOTS = (0, 0.03, 0.15, 0.4, 0.7, 0.93, 1)  # quantiles of the intervals
 _DRIVE_SPANS = (1, 5, 40)  # in intervals
 _PAUSE = 8  # times the usual interval; anything longer is taken for a gap in the recording
@@ -58,8 +59,9 @@ class Moments:
         lengths = ends - starts
         self.interval = float(np.median(lengths))
         ticks = np.rint((lengths - lengths.min()) / self.tick).astype(int) + 1
-        widest = max(round(_WIDEST_CELL * spikes.scale / self.tick), 1)
-        growing = np.minimum(np.floor(1.6 ** np.arange(7)), widest).astype(int)
+        widest = max(_WIDEST_CELL * spikes.scale, float(lengths.mean()) / _CELLS, self.tick)
+        widest = round(widest / self.tick)
+        growing = np.floor(1.6 ** np.arange(np.log(widest) / np.log(1.6))).astype(int)
         edges = np.cumsum([0, *growing, *[widest] * (ticks.max() // widest + 1)])
         cells = edges.searchsorted(ticks)
         count = max(int(np.cumsum(cells).searchsorted(most, "right")), 1)

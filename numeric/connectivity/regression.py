@@ -79,8 +79,12 @@ class Regression:
 
     def scores_if_added(self, columns: np.ndarray) -> np.ndarray:
         """The normal score of each further column, were it the only one to join."""
-        scores = self._scores(self._unexplained(columns))
-        return scores.sum(axis=0) / np.sqrt(np.square(scores).sum(axis=0) + 1e-12)
+        unexplained = self._unexplained(columns)
+        scores = self._scores(unexplained)
+        # If a column meets few spikes, their scatter may be far too small by chance.
+        modelled = np.einsum("i,ij,ij->j", self.expected.astype(np.float32), *[unexplained] * 2)
+        variances = np.maximum(np.square(scores).sum(axis=0), modelled)
+        return scores.sum(axis=0) / np.sqrt(variances + 1e-12)
 
     def gain_if_added(self, columns: np.ndarray) -> float:
         """About how much the log-likelihood would rise if all these columns joined."""

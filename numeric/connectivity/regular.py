@@ -1,4 +1,4 @@
-"""The inputs of the neurons whose last spike says something of the next, from the point-process GLM."""
+"""The GLM's answer for the neurons whose last spike says something of the next."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +12,7 @@ from numeric.connectivity.regression import Regression
 from numeric.connectivity.spikes import Spikes
 from numeric.connectivity.spreading import Spreader
 
-_REGULAR, _POISSON = 0.5, 0.9  # values of `Spikes.variation`
+CLOCKLIKE, REGULAR, _POISSON = 0.02, 0.5, 0.9  # values of `Spikes.variations`
 _INTERVALS_PER_COLUMN = 4
 
 
@@ -27,8 +27,8 @@ class Fitted:
     controls: np.ndarray
     """The same for spikes that are still under way, and so can have had no effect."""
     latency: float
-    regular: np.ndarray
-    """A column that says which receivers fire regularly."""
+    variations: np.ndarray
+    """A column with each receiver's `Spikes.variations`."""
 
 
 def fittable(spikes: Spikes) -> list[int]:
@@ -38,8 +38,8 @@ def fittable(spikes: Spikes) -> list[int]:
     """
     chosen, columns = [], spikes.size + OWN_COLUMNS
     for neuron in np.flatnonzero(spikes.counts > _INTERVALS_PER_COLUMN * columns).tolist():
-        if (variation := spikes.variation(neuron)) < _POISSON:
-            moments, regular = Moments(spikes, neuron), variation < _REGULAR
+        if (variation := spikes.variations[neuron]) < _POISSON:
+            moments, regular = Moments(spikes, neuron), variation < REGULAR
             enough = len(moments.starts) > _INTERVALS_PER_COLUMN * (columns + moments.drives)
             most_of_it = moments.share > 0.25 or len(moments.starts) > 10_000
             if enough and (most_of_it if regular else moments.share == 1):
@@ -56,8 +56,8 @@ def fit_regular(spreader: Spreader[Spikes], receivers: list[int], peaks: Evidenc
     matrices = np.full((4, spikes.size, spikes.size), np.nan)
     matrices[:, receivers] = np.stack(rows, axis=1)
     scores, weights, errors, controls = np.where(np.isnan(peaks.log_p), np.nan, matrices)
-    regular = np.array([[spikes.variation(i) < _REGULAR] for i in range(spikes.size)])
-    return Fitted(scores, weights, errors, controls, shape.delay / spikes.scale, regular)
+    variations = spikes.variations[:, None]
+    return Fitted(scores, weights, errors, controls, shape.delay / spikes.scale, variations)
 
 
 def _fit_inputs(shape: Filter, spikes: Spikes, receiver: int) -> np.ndarray:

@@ -35,7 +35,8 @@ class Shapes:
     """How likely each shape is, before any data are seen."""
     merging: np.ndarray
     precisions: np.ndarray
-    """For each background, the inverse of the covariance of it and the noise together."""
+    """A column for each background: the inverse of the covariance of it and the noise together,
+    as the coefficients of its quadratic form in the order of `numpy.triu_indices`."""
     log_volumes: np.ndarray
     filters: np.ndarray
     """filters[m, :, s] estimates the amplitude of synapse s under the background m."""
@@ -53,8 +54,10 @@ def shapes_for(lags: np.ndarray) -> Shapes:
     filters = precisions @ merged
     variances = 1 / (filters * merged).sum(axis=1)
     usual = np.exp(-onsets / 4)
+    first, second = np.triu_indices(len(merged))
+    forms = (precisions[:, first, second] * np.where(first == second, 1, 2)).T
     return Shapes(
-        synapses, onsets, usual / usual.sum(), merging, precisions,
+        synapses, onsets, usual / usual.sum(), merging, forms,
         np.linalg.slogdet(covariances)[1], filters * variances[:, None], variances,
     )  # fmt: skip
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,8 +40,12 @@ class Spikes:
         """The times of one neuron."""
         return self.times[self.neurons == neuron]
 
-    def variation(self, neuron: int) -> float:
+    @cached_property
+    def variations(self) -> np.ndarray:
         """Shinomoto's local variation of the intervals: 0 for a clock, 1 for a Poisson train."""
+        return np.array([self._variation(neuron) for neuron in range(self.size)])
+
+    def _variation(self, neuron: int) -> float:
         own = self.train(neuron)
         lengths = np.diff(own)[np.diff(self.starts.searchsorted(own, "right")) == 0]
         changes = np.diff(lengths) / (lengths[1:] + lengths[:-1] + 1e-300)

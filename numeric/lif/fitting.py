@@ -29,6 +29,18 @@ class Fitted:
     gamma_error: float | None = None
     delay_range: tuple[float, float] | None = None
 
+    def of_a_wrong_model(self, interval: float) -> "Fitted":
+        """With the precision that is left if the model does not fit: little more than the scale.
+
+        The residual may still have a sharp minimum, but not at the truth.
+        """
+        gamma, error, span = self.problem.parameters.gamma[0], self.gamma_error, self.delay_range
+        return Fitted(
+            self.problem,
+            None if error is None else max(error, float(gamma) / 2),
+            None if span is None else (0.0, max(span[1], interval)),
+        )
+
 
 def fit_parameters(sample: Sample, fit_gamma: bool, fit_delay: bool, progress: Progress) -> Fitted:
     """In this module, a γ or a delay of None stands for the one that was given."""

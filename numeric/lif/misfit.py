@@ -15,6 +15,8 @@ _FLAT = 1e-9  # a slope at the threshold, as a share of γ·(threshold − reset
 _FEWEST_CLEAN = 30
 _SLACK = 1.2  # times the miss that rounding causes
 _CLIP = 3.0
+_CROSSING = 1 / 3  # of `Equations.doubts`, which allow for the worst place within the window
+_POSSIBLE = 0.25  # a large weight, as a share of threshold − reset
 
 
 @dataclass(frozen=True)
@@ -90,3 +92,21 @@ def shrinkage(equations: Equations, fit: Fit) -> float:
     inputs -= (np.bincount(e.runs, squares * inputs) / totals)[e.runs]
     noise = float(squares @ _misses(e, fit) ** 2)
     return min(noise / (float(squares @ inputs**2) + 1e-300), 1.0)
+
+
+def dilution(equations: Equations, fit: Fit) -> np.ndarray:
+    """The error of each unknown that comes from rounding in the design.
+
+    In a network that repeats itself, the rows differ by little more than that rounding. Least
+    squares then pulls the weights towards 0, and more rows of the same kind do not help.
+    """
+    e, count, squares = equations, len(equations.senders), fit.weights**2
+    values, reduced = fit.solution.values, fit.solution.reduced
+    rows, columns, effects = e.doubts
+    blur = np.einsum("i,ij,ij->j", 2 * squares * (e.gamma * e.timing) ** 2, e.design, e.design)
+    blur += np.bincount(columns, _CROSSING * effects * squares[rows], len(blur))
+    inverse = np.linalg.inv(reduced) if len(reduced) == len(values) else np.linalg.pinv(reduced)
+    pull = inverse @ inverse[:count].T * blur[:count]
+    # Once half of a weight is pulled away, its estimate no longer says how large it may be.
+    lost = np.clip(2 * pull.diagonal() - 1, 0, 1) * _POSSIBLE * (e.threshold - e.reset)
+    return np.hypot(pull @ values[:count], np.sqrt(np.square(pull) @ np.square(lost)))

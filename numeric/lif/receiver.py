@@ -8,7 +8,7 @@ from numeric.connectivity.constrained import Inputs, settle
 from numeric.connectivity.linear import least_squares
 from numeric.connectivity.rows import Row
 from numeric.lif.equations import Equations, equations_of
-from numeric.lif.misfit import judge, shrinkage, worst_bias
+from numeric.lif.misfit import dilution, judge, shrinkage, worst_bias
 from numeric.lif.network import Parameters
 from numeric.lif.recording import Recording
 from numeric.lif.weighting import Fit, fit_equations
@@ -105,15 +105,17 @@ class Problem:
         inputs = settle(solution, fit.noise, self.signs[neuron, senders], self.sparse)
         inputs.errors[:] = np.hypot(inputs.errors, self._late_spikes(equations, fit, inputs))
         inputs.errors[:] = np.hypot(inputs.errors, shrinkage(equations, fit) * inputs.values)
+        if not self.recording.sharp:
+            inputs.errors[:] = np.hypot(inputs.errors, dilution(equations, fit))
+        useless = (inputs.errors > _USELESS_ERROR * gap) & ~inputs.guessed & ~inputs.hidden
         strained = inputs.strain > max(3 * fit.noise, 1e-9 * gap)
         if misfit := verdict.misfit or strained or self.distrusted:
             moved = inputs.values - solution.values if strained else 0
-            inputs.errors[:] = np.hypot(inputs.errors, worst_bias(equations, fit) / 2 + abs(moved))
+            inputs.errors[:] = np.hypot(inputs.errors, worst_bias(equations, fit) + abs(moved))
         row = self.unknown(neuron, "silent_sender")
         row.fill(senders, inputs)
+        row.hide(senders[useless[: len(senders)]], "misfit" if misfit else "uncertain")
         row.hide(senders[~equations.design[:, : len(senders)].any(axis=0)], "unseen")
-        useless = row.standard_errors > _USELESS_ERROR * gap
-        row.hide(useless & ~row.guessed, "misfit" if misfit else "uncertain")
         if row.reasons[neuron] == "silent_sender":  # it was taken to be absent, not solved for
             row.weights[neuron] = row.standard_errors[neuron] = 0
             row.reasons[neuron] = ""

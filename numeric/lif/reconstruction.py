@@ -134,6 +134,8 @@ def reconstruct(
         rows = solve()
     if gamma is None and np.isnan(data.recording.drives).all() and not _any_input(rows):
         fitted = replace(fitted, gamma_error=math.inf)  # only inputs show the leak
+    if np.mean([rows[i].misfit for i in wanted]) > 0.5:
+        fitted = fitted.of_a_wrong_model(data.interval)
     if unclear := fitted.gamma_error == math.inf:
         for row in rows:
             row.hide(row.standard_errors > 0, "misfit" if row.misfit else "underdetermined")
@@ -157,8 +159,8 @@ def reconstruct(
         grid_ms=data.grid,
         gamma=float(best_gamma) if gamma is None and not unclear else None,
         gamma_error=None if unclear else fitted.gamma_error,
-        delay=float(best_delay) if delay is None else None,
-        delay_range=fitted.delay_range,
+        delay=float(best_delay) if delay is None and not unclear else None,
+        delay_range=None if unclear else fitted.delay_range,
     )
 
 

@@ -124,8 +124,10 @@ def _findings(found: "Reconstruction", fitted_drive: bool) -> list[str]:
     lines = [f"the times lie on a grid of {found.grid_ms:g} ms"] if found.grid_ms else []
     if found.gamma is not None:
         lines.append(f"fitted gamma: {found.gamma:.8g} ± {found.gamma_error:.1g} per ms")
-    if found.delay is not None:
-        lines.append(f"fitted delay: {found.delay:.8g} ms")
+    if found.delay is not None and found.delay_range is not None:
+        low, high = found.delay_range
+        doubt = f", or any from {low:.3g} to {high:.3g}" * bool(found.misfit.any())
+        lines.append(f"fitted delay: {found.delay:.8g} ms{doubt}")
     if fitted_drive:
         known = found.drives[~np.isnan(found.drives)]
         span = f", from {known.min():.5g} to {known.max():.5g}" if len(known) else ""
