@@ -5,10 +5,11 @@ exactly one, and one that is centred on the real axis holds a real one.
 """
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx, fmpz_poly
+from flint import acb, arb, ctx, fmpz_poly
 
 from graphs.runtime.progress import Progress
-from numeric.zeros.secular import Complexes, row_blocks
+from numeric.zeros.pairs import row_blocks
+from numeric.zeros.secular import Complexes
 
 Disc = tuple[acb, arb]
 """An exact centre, and an upper bound on the radius."""
@@ -34,11 +35,10 @@ def polished_discs(
     upper = np.concatenate([guesses[real].real, guesses[~real & (guesses.imag > 0)]])
     discs: list[Disc] = []
     with ctx.workprec(bits + spare + 32):
-        function = acb_poly(polynomial)
-        slope = function.derivative()
+        slope = polynomial.derivative()
         for index, guess in enumerate(upper.tolist()):
             progress("certifying zeros", index / len(upper))
-            disc = _newton(function, slope, acb(guess), origin, bits)
+            disc = _newton(polynomial, slope, acb(guess), origin, bits)
             if disc is None:
                 return None
             discs += [disc, (disc[0].conjugate(), disc[1])] if guess.imag else [disc]
@@ -57,7 +57,7 @@ def _enclosing(ball: acb, radius: arb) -> Disc:
     return ball.mid(), (radius + ball.real.rad() + ball.imag.rad()).upper()
 
 
-def _newton(function: acb_poly, slope: acb_poly, z: acb, origin: int, bits: int) -> Disc | None:
+def _newton(function: fmpz_poly, slope: fmpz_poly, z: acb, origin: int, bits: int) -> Disc | None:
     for _ in range(_NEWTON_STEPS):
         step = function(z) / slope(z)
         if not step.is_finite():

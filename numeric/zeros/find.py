@@ -12,14 +12,14 @@ from mpmath.libmp import from_man_exp
 from graphs.runtime.errors import InputError, TooLargeError
 from graphs.runtime.progress import Progress, silent
 from numeric.zeros.certify import Disc, isolated_discs, polished_discs
-from numeric.zeros.secular import approximate_zeros
+from numeric.zeros.secular import approximate_zeros, eigenvalue_zeros
 from symbolic.algebra.exact import Rational, to_fraction
 from symbolic.algebra.notebook import html_table
 
 MAX_DEGREE = 20_000
 MAX_DIGITS = 10_000
 
-_PRIME = 2**61 - 1
+_PRIMES = (2**13 - 1, 2**19 - 1, 2**31 - 1, 2**61 - 1)
 
 
 @dataclass(frozen=True)
@@ -126,12 +126,14 @@ def _without_integer_zeros(polynomial: fmpz_poly) -> tuple[fmpz_poly, list[tuple
     """Divide out the integer zeros exactly, and list them with their multiplicities."""
     polynomial //= polynomial.content()
     sizes = [abs(c).bit_length() for c in reversed(polynomial.coeffs())]
-    if any(size - sizes[0] > 55 * k for k, size in enumerate(sizes)):
-        candidates = polynomial.roots()  # a zero could be larger than the prime
+    # By Fujiwara's bound, every zero is smaller than 2^(growth + 2). A small prime is quicker.
+    growth = max([0, *((size - sizes[0]) / k for k, size in enumerate(sizes) if k)])
+    if (prime := next((p for p in _PRIMES if p.bit_length() >= growth + 4), None)) is None:
+        candidates = polynomial.roots()
     else:
-        factors = fmpz_mod_poly_ctx(_PRIME)(polynomial).factor_squarefree()[1]
+        factors = fmpz_mod_poly_ctx(prime)(polynomial).factor_squarefree()[1]
         residues = ((int(root), count) for f, count in factors for root, _ in f.roots())
-        candidates = [(root - _PRIME * (2 * root > _PRIME), count) for root, count in residues]
+        candidates = [(root - prime * (2 * root > prime), count) for root, count in residues]
     found = []
     for root, count in candidates:
         if polynomial(fmpz(root)) == 0:
@@ -150,10 +152,11 @@ def _discs(polynomial: fmpz_poly, bits: int, progress: Progress) -> list[Disc]:
     centred = polynomial(fmpz_poly([origin, 1]))
     if centred.height_bits() >= polynomial.height_bits():
         origin, centred = 0, polynomial
-    if found := approximate_zeros(centred, progress):
-        guesses, spare = found
-        if discs := polished_discs(centred, guesses, origin, bits, spare, progress):
-            return discs
+    for approximate in (eigenvalue_zeros, approximate_zeros):
+        if found := approximate(centred, progress):
+            guesses, spare = found
+            if discs := polished_discs(centred, guesses, origin, bits, spare, progress):
+                return discs
     return isolated_discs(polynomial, bits)
 
 

@@ -7,20 +7,28 @@ the next nodes, on which the equation is better conditioned (Bini and Robol, 201
 
 import itertools
 import math
-from collections.abc import Iterator
 
 import numpy as np
-from flint import acb, acb_poly, ctx, fmpz_poly
+from flint import acb, ctx, fmpz_poly
 from numpy.typing import NDArray
 
 from graphs.runtime.progress import Progress
+from numeric.zeros.pairs import PoleSums, mirror_images, row_blocks
 
 Complexes = NDArray[np.complex128]
+Indices = NDArray[np.intp]
 
 _EPSILON = 2.0**-52
 _SETTLED = 1e-13
 _ABERTH_STEPS = 60
-_BLOCK_CELLS = 2**15  # of the all-pairs arrays at a time, so they stay in the cache
+_LOW_DEGREE = 32
+
+
+def eigenvalue_zeros(polynomial: fmpz_poly, progress: Progress) -> tuple[Complexes, int] | None:
+    """Quick guesses at a low degree, in the form of `approximate_zeros`. They may be poor."""
+    if polynomial.degree() > _LOW_DEGREE or polynomial.height_bits() > 200:
+        return None
+    return np.roots([float(c) for c in reversed(polynomial.coeffs())]).astype(complex), 128
 
 
 def approximate_zeros(polynomial: fmpz_poly, progress: Progress) -> tuple[Complexes, int] | None:
@@ -36,45 +44,42 @@ def approximate_zeros(polynomial: fmpz_poly, progress: Progress) -> tuple[Comple
         for _ in range(30 + len(nodes) // 2):
             if not np.isfinite(nodes).all():
                 break
-            logs[moved] = [evaluate(node) for node in nodes[moved].tolist()]
+            twin = mirror_images(nodes, moved)
+            copies, own = moved[twin[moved] >= 0], moved[twin[moved] < 0]
+            logs[own] = evaluate(nodes[own])
+            nodes[copies], logs[copies] = nodes[twin[copies]].conj(), logs[twin[copies]].conj()
             weights = _weights(nodes, logs)
             moved = np.flatnonzero(~(abs(weights) <= _SETTLED * abs(nodes)))
             progress("finding zeros", 1 - len(moved) / len(nodes))
             if not len(moved):
                 return nodes - weights, evaluate.precision
-            nodes = nodes + _aberth(nodes, weights, moved)
+            nodes = nodes + _aberth(nodes, weights, moved, twin)
     return None
-
-
-def row_blocks(rows: NDArray[np.intp], columns: int) -> Iterator[NDArray[np.intp]]:
-    """`rows` in pieces, for work on all pairs."""
-    size = max(_BLOCK_CELLS // columns, 1)
-    return (rows[start : start + size] for start in range(0, len(rows), size))
 
 
 class _Logarithms:
     """log(p(z) / leading coefficient), at a precision that rises until it is enough."""
 
     def __init__(self, polynomial: fmpz_poly) -> None:
-        self._exact = polynomial
+        self._polynomial, self.precision = polynomial, 128
         self._enough = 64 * (polynomial.degree() + 4) + polynomial.height_bits()
-        self._use(128)
 
-    def _use(self, precision: int) -> None:
-        self.precision = precision
-        with ctx.workprec(precision):
-            self._monic = acb_poly(self._exact) * (1 / acb(self._exact.leading_coefficient()))
+    def __call__(self, points: Complexes) -> Complexes:
+        values = [self._value(acb(z)) for z in points.tolist()]
+        with ctx.workprec(64):
+            leading = acb(self._polynomial.leading_coefficient())
+            logs = [complex((v / leading).log()) if v != 0 else -math.inf for v in values]
+        return np.array(logs, complex)
 
-    def __call__(self, z: complex) -> complex:
+    def _value(self, z: acb) -> acb:
         while True:
             with ctx.workprec(self.precision):
-                value = self._monic(acb(z))
+                value = self._polynomial(z)  # twice as fast as with an acb_poly
             if value.rel_accuracy_bits() >= 50:
-                with ctx.workprec(64):
-                    return complex(value.mid().log()) if value != 0 else -math.inf
+                return value.mid()
             if self.precision > self._enough:
-                return -math.inf
-            self._use(self.precision + max(64, self.precision // 256 * 64))
+                return acb(0)
+            self.precision += max(64, self.precision // 256 * 64)
 
 
 def _starting_points(polynomial: fmpz_poly) -> Complexes:
@@ -108,27 +113,24 @@ def _weights(nodes: Complexes, logs: Complexes) -> Complexes:
     return np.exp(np.minimum(exponents.real, 600)) * np.exp(1j * exponents.imag)
 
 
-def _aberth(nodes: Complexes, weights: Complexes, active: NDArray[np.intp]) -> Complexes:
+def _aberth(nodes: Complexes, weights: Complexes, active: Indices, twin: Indices) -> Complexes:
     """How far to move each active node; a zero stops once rounding hides its residual."""
-    shifts = np.zeros_like(nodes)
+    follows = np.isin(twin[active], active)
+    copies, active = active[follows], active[~follows]
+    # A power of two changes no digit, and keeps the squares of the gaps within range.
+    unit = 2.0 ** (np.frexp([abs(nodes).min(), abs(nodes).max()])[1].sum() // 2)
+    nodes, weights, shifts = nodes / unit, weights / unit, np.zeros_like(nodes)
+    sums = PoleSums(nodes, weights)
     for _ in range(_ABERTH_STEPS):
-        still = []
-        for rows in row_blocks(active, len(nodes)):
-            own, shift = (np.arange(len(rows)), rows), shifts[rows]
-            gaps = nodes[rows, None] - nodes + shift[:, None]
-            poles, repulsion = 1 / gaps, 1 / (gaps - shifts)
-            poles[own] = repulsion[own] = 0
-            terms = poles * weights
-            rest = 1 + terms.sum(axis=1)
-            # The equation times z − b_i, which removes the pole that the zero lies next to.
-            value = shift * rest + weights[rows]
-            slope = rest - shift * (terms * poles).sum(axis=1)
-            noise = abs(shift) * (1 + abs(terms).sum(axis=1)) + abs(weights[rows])
-            step = value / (slope + value * (poles - repulsion).sum(axis=1))
-            useful = (abs(value) > 64 * _EPSILON * noise) & np.isfinite(step)
-            shifts[rows[useful]] -= step[useful]
-            still.append(rows[useful & (abs(step) > _EPSILON * abs(nodes[rows]))])
-        active = np.concatenate(still)
+        terms, squares, sizes, pull = sums(active, shifts)
+        shift, rest, weight = shifts[active], 1 + terms, weights[active]
+        # The equation times z − b_i, which removes the pole that the zero lies next to.
+        value, noise = shift * rest + weight, abs(shift) * (1 + sizes) + abs(weight)
+        step = value / (rest - shift * squares + value * pull)
+        useful = (abs(value) > 64 * _EPSILON * noise) & np.isfinite(step)
+        shifts[active[useful]] -= step[useful]
+        shifts[copies] = shifts[twin[copies]].conj()
+        active = active[useful & (abs(step) > _EPSILON * abs(nodes[active]))]
         if not len(active):
             break
-    return shifts
+    return shifts * unit

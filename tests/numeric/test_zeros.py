@@ -75,3 +75,24 @@ def test_constants_and_nonsense():
     for bad in ([0], "q^2", [1, float("nan")]):
         with pytest.raises(graphs.InputError):
             numeric.polynomial_zeros(bad)
+
+
+@pytest.mark.parametrize("bits", [8, 9, 12, 13, 15, 18, 19, 27, 30, 31, 57, 60, 61])
+def test_integer_zeros_near_the_size_of_each_prime(bits):
+    roots = [-(2**bits) - 1, 1, 2**bits - 1]
+    polynomial = math.prod(X - root for root in roots) * (X - 1) * (8191 * X**2 + 3)
+    exact = [z for z in numeric.polynomial_zeros(polynomial) if z.radius == 0]
+    assert [(z.value, z.multiplicity) for z in exact] == list(zip(roots, [1, 2, 1], strict=True))
+
+
+@pytest.mark.parametrize(
+    "polynomial",
+    [
+        (X**60 - 3) * fmpz_poly.chebyshev_t(12),  # mirrored pairs, beside close real zeros
+        10**120 * (X**2 + X + 1) * X**40 + 7,
+        math.prod(2 * X - 2 * k - 1 for k in range(0, 900, 30)),
+    ],
+)
+def test_the_quick_methods_need_no_help_from_arb(polynomial, monkeypatch):
+    monkeypatch.delattr("numeric.zeros.find.isolated_discs")
+    assert_each_disc_holds_a_zero(polynomial, 20)
