@@ -3,11 +3,13 @@ BIN := .venv/bin
 # Modules are compiled when they are first used, which most of the libraries' never are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint
+.PHONY: demo docs test lint
 
 demo: .venv/base
-	$(BIN)/deltasum chromatic square:4x4
-	$(BIN)/deltasum zeros square:10x10 --digits 12 --plot zeros.png
+	$(BIN)/python examples/demo.py
+
+docs: .venv/dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 test: lint
 	$(BIN)/pytest -q -n 2

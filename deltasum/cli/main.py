@@ -100,10 +100,18 @@ def _offer_sheet(command: Any, option: Any) -> None:
         command.params.append(option)
 
 
+def _keep_summaries_whole(command: Any) -> None:
+    """A list of commands cuts a long summary off, but wraps one that is given explicitly."""
+    for subcommand in getattr(command, "commands", {}).values():
+        subcommand.short_help = subcommand.short_help or (subcommand.help or "").split("\n\n")[0]
+        _keep_summaries_whole(subcommand)
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit code."""
     try:
         root = typer.main.get_command(_application(arguments))
+        _keep_summaries_whole(root)
         with warnings_as_notes(), logs_as_notes(), choosing_sheet() as choice:
             _offer_sheet(root, _sheet_option(choice))
             code = root(list(arguments), prog_name="deltasum", standalone_mode=False)

@@ -5,17 +5,23 @@ import json
 import os
 import re
 import runpy
+import shlex
 import subprocess
 import sys
+import tempfile
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
+
+from deltasum.cli.main import run
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLES = sorted(set(ROOT.glob("examples/*.py")) - {ROOT / "examples/common.py"})
 NOTEBOOKS = sorted(ROOT.glob("examples/notebooks/*.ipynb"))
 RUNNABLE = "(?:console|pycon|sh|python)"
+PLAIN_COMMAND = re.compile(r"""deltasum(?: [-\w.,:/=+]+| '[^']*'| "[^"$`\\]*")+""")
 LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -38,14 +44,24 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
 
+def run_line(command, screen):
+    """The exit code. A command that needs no shell runs in this process, which is much cheaper."""
+    # Both streams are buffered as they are in a pipe, so notes appear in the same order.
+    with screen.open("a", encoding="utf-8") as out, screen.open("a", 1, "utf-8") as err:
+        if not PLAIN_COMMAND.fullmatch(command):
+            return subprocess.run(["sh", "-c", command], stdout=out, stderr=err).returncode
+        with redirect_stdout(out), redirect_stderr(err):
+            return run(shlex.split(command)[1:])
+
+
 def run_console(transcript):
     """Each line after "$ " must print what follows it, notes included; "..." matches all."""
     for command, shown in re.findall(r"(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", transcript):
-        done = subprocess.run(
-            ["sh", "-c", command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-        )
-        matches = doctest.OutputChecker().check_output(shown, done.stdout, LENIENT)
-        assert matches and (shown.strip(". \n") or not done.returncode), (command, done.stdout)
+        with tempfile.TemporaryDirectory() as folder:
+            code = run_line(command, screen := Path(folder, "screen"))
+            printed = screen.read_text("utf-8")
+        matches = doctest.OutputChecker().check_output(shown, printed, LENIENT)
+        assert matches and (shown.strip(". \n") or not code), (command, printed)
 
 
 def run_pycon(transcript, names):
@@ -86,6 +102,15 @@ def test_links_lead_somewhere(path):
 def test_the_readme_lists_every_page():
     listed = set(re.findall(r"\(docs/([\w-]+\.md)\)", PAGES[0].read_text("utf-8")))
     assert listed == {page.name for page in PAGES[1:]}
+
+
+def test_no_summary_in_the_help_is_cut_off(cli):
+    def check(*group):
+        listing = cli(*group, "--help").out.partition("\nCommands:\n")[2]
+        assert "..." not in listing
+        return 1 + sum(check(*group, name) for name in re.findall(r"(?m)^  (\S+)", listing))
+
+    assert check() > 20
 
 
 @each(NOTEBOOKS)
