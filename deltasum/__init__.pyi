@@ -19,6 +19,7 @@ from .ensemble_runs import run_ensemble
 from .files.fields.pictures import Picture, read_picture, write_picture
 from .files.graphs.ensemble_store import read_members
 from .files.graphs.read import read_graph, read_graphs
+from .files.recordings.spike_interface import sort_spikeinterface
 from .files.spikes.trials import read_trials
 
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
     "read_trials",
     "reliability_polynomial",
     "run_ensemble",
+    "sort_spikeinterface",
     "to_sympy",
     "tutte_polynomial",
     "write_picture",

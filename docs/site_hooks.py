@@ -57,6 +57,7 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
 
 def on_page_markdown(markdown: str, **_: object) -> str:
     """Point the links that leave docs/ at the site's copies."""
+    markdown = markdown.replace("\n```\n|", "\n```\n\n|")  # here a table needs a blank line above
     return _OUTSIDE.sub(r"](source/\1", markdown.replace("](../README.md", f"]({README}"))
 
 

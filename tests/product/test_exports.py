@@ -74,6 +74,7 @@ def taught_names(page):
 def test_the_manual_teaches_only_exported_names(page):
     def exported(module, name):
         is_package = (ROOT / module.replace(".", "/") / name).is_dir()
-        return is_package or name in getattr(importlib.import_module(module), "__all__", ())
+        homes = map(importlib.import_module, (module, module.split(".")[0]))
+        return is_package or any(name in getattr(home, "__all__", ()) for home in homes)
 
     assert not [".".join(pair) for pair in taught_names(page) if not exported(*pair)]
