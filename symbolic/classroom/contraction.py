@@ -12,7 +12,7 @@ from graphs.runtime.errors import TooLargeError
 from symbolic.classroom.recurrences import ContractionRules, Known, Shape
 from symbolic.classroom.step import Branch, ContractionStep
 
-MAX_GRAPHS = 1000
+MAX_GRAPHS = 400
 
 Pair = tuple[int, int]
 
@@ -36,7 +36,8 @@ class _Minor:
 
     @cached_property
     def bridges(self) -> list[Pair]:
-        cuts = ((min(edge), max(edge)) for edge in nx.bridges(self.simple))
+        blocks = nx.biconnected_components(self.simple)
+        cuts = ((min(block), max(block)) for block in blocks if len(block) == 2)
         return sorted(edge for edge in cuts if self.edges.count(edge) == 1)
 
     @cached_property
@@ -48,22 +49,29 @@ class _Minor:
         complete = plain and 2 * m == n * (n - 1)
         return Shape(n, m, len(self.loops), len(self.bridges), parts, cycle, complete)
 
-    @cached_property
-    def fingerprint(self) -> tuple[int, ...]:
-        """Equal for isomorphic graphs. The vertices keep their colours, to guide the full test."""
-        graph = self.simple
-        distances = nx.all_pairs_shortest_path_length(graph)
-        colour = {v: hash(tuple(sorted(found.values()))) for v, found in distances}
-        for _ in range(3):
-            seen = {v: sorted((colour[u], e["weight"]) for u, e in graph[v].items()) for v in graph}
-            colour = {v: hash((colour[v], *seen[v])) for v in graph}
-        nx.set_node_attributes(graph, colour, "colour")
-        return tuple(sorted(colour.values()))
+    def renumbered(self) -> tuple[int, tuple[Pair, ...]]:
+        """The size and the edges, under numbers that depend on the graph's shape.
 
-    def is_like(self, other: "_Minor") -> bool:
-        return self.fingerprint == other.fingerprint and nx.is_isomorphic(
-            self.simple, other.simple, dict.__eq__, dict.__eq__
-        )
+        Graphs that agree here are isomorphic. The converse fails only where vertices look alike
+        from every distance and yet no symmetry swaps them, and then a repeat is derived anew.
+        A full test of isomorphism could take minutes.
+        """
+        around = {v: [(u, e["weight"]) for u, e in self.simple[v].items()] for v in self.vertices}
+        colour = {v: len(part) for part in nx.connected_components(self.simple) for v in part}
+        classes = -1
+        while classes < len(colour):
+            seen = {
+                v: (colour[v], *sorted((colour[u], n, u == v) for u, n in around[v]))
+                for v in self.vertices
+            }
+            rank = {view: k for k, view in enumerate(sorted(set(seen.values())))}
+            colour = {v: rank[seen[v]] for v in self.vertices}
+            if len(rank) == classes:  # the neighbours tell no more apart, so single one out
+                sizes = Counter(colour.values())
+                colour[min((c, v) for v, c in colour.items() if sizes[c] > 1)[1]] = -1
+            classes = len(rank)
+        ends = ((colour[u], colour[v]) for u, v in self.edges)
+        return len(colour), tuple(sorted((min(pair), max(pair)) for pair in ends))
 
     def without(self, chosen: Sequence[Pair]) -> "_Minor":
         left = Counter(self.edges) - Counter(chosen)
@@ -102,13 +110,13 @@ def contraction_tree(
         root.minor.shape.is_forest or known.value == 0
     ):
         root.rule, root.known = known.kind, known
-    nodes = [root]
+    nodes, met = [root], dict[Any, int]()
     for node in nodes:  # which grows
         if node.rule:
             continue
         node.rule, node.chosen, children = _reduce(node.minor, rules, order is not None)
         for action, weight, minor in children:
-            nodes.append(_recognised(minor, rules, nodes))
+            nodes.append(_recognised(minor, rules, len(nodes) + 1, met))
             node.branches.append(Branch(action, weight, len(nodes)))
         if len(nodes) > MAX_GRAPHS:
             raise TooLargeError(f"the tree has over {MAX_GRAPHS} graphs; try a smaller graph")
@@ -137,12 +145,12 @@ def contraction_tree(
     )
 
 
-def _recognised(minor: _Minor, rules: ContractionRules, earlier: Sequence[_Node]) -> _Node:
+def _recognised(minor: _Minor, rules: ContractionRules, number: int, met: dict[Any, int]) -> _Node:
+    """`met` holds the number of the first graph of each form, and is kept up to date."""
     if known := rules.known(minor.shape):
         return _Node(minor, known.kind, known)
-    for number, node in enumerate(earlier, 1):
-        if node.minor.shape == minor.shape and node.minor.is_like(minor):
-            return _Node(minor, "repeat", branches=[Branch("same as", rules.deleted**0, number)])
+    if (twin := met.setdefault(minor.renumbered(), number)) != number:
+        return _Node(minor, "repeat", branches=[Branch("same as", rules.deleted**0, twin)])
     return _Node(minor)
 
 

@@ -119,7 +119,7 @@ def derive(
 
     Raises:
         InputError: If the polynomial, the method or the order is not one of these.
-        TooLargeError: If a step has over 1000 terms, or the tree over 1000 graphs.
+        TooLargeError: If a step has over 1000 terms, or the tree over 400 graphs.
 
     Example:
         >>> derive(nx.cycle_graph(4), method="deletion-contraction").polynomial

@@ -102,7 +102,9 @@ def _component(graph: nx.Graph) -> np.ndarray:
         # The Petersen graph and its like are numbered round an outer ring and then an inner one.
         ring = np.exp(4j * np.pi * np.arange(len(graph) // 2) / len(graph))
         rings = np.concatenate([ring, ring / 2])
-        points = min(points, rings, key=lambda z: _crossings(z, first, second))
+        crossings = _crossings(points, first, second)
+        if crossings and _crossings(rings, first, second) <= crossings:
+            points = rings
     edges = points[second] - points[first]
 
     def slant(turn: complex) -> float:

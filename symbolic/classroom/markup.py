@@ -71,10 +71,10 @@ def latex_text(text: object) -> str:
 
     def spelled(c: str) -> str:
         plain = c.isalnum() or c in _LATEX_SAFE or not c.isascii()
-        return c if plain else rf"\symbol{{{ord(c)}}}{{}}"
+        return c if plain else r"\textquotedbl{}" if c == '"' else rf"\symbol{{{ord(c)}}}{{}}"
 
     # Doubled, these signs would become dashes and quotation marks.
-    return re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(map(spelled, visible(text))))
+    return re.sub(r"([-,'])(?=\1)", r"\1\\kern0pt{}", "".join(map(spelled, visible(text))))
 
 
 def mathjax_text(text: str) -> str:
@@ -85,6 +85,11 @@ def mathjax_text(text: str) -> str:
         for run in runs
         if run
     )
+
+
+def foreign_letters(text: str) -> list[str]:
+    """Those that LaTeX's standard fonts are likely to lack: all but Latin and basic Greek."""
+    return sorted(c for c in set(text) if c.isalpha() and c > "ɏ" and c not in _GREEK)
 
 
 def latex_document(body: str, *packages: str) -> str:

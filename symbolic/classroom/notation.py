@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from html import escape
 from typing import Any, NamedTuple
 
@@ -157,6 +158,7 @@ def _is_in_probability(polynomial: Any) -> bool:
     return [variable for variable, degree in degrees if degree > 0] == ["p"]
 
 
+@lru_cache(maxsize=4096)
 def _atom(token: str) -> Atom:
     sign = token.strip()
     latex = token.replace(sign, _COMMANDS[sign]) if sign in _COMMANDS else token
@@ -174,6 +176,7 @@ def _atom(token: str) -> Atom:
     return Atom(token, latex, latex, element)
 
 
+@lru_cache(maxsize=4096)
 def _scripted(base: Atom, mark: str, script: Math, shape: str) -> Atom:
     tag = "msub" if mark == "_" else "msup"
     return Atom(

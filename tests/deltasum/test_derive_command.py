@@ -27,6 +27,12 @@ def test_files_and_names(cli, tmp_path):
     assert step["named"]["result"] == "q - 2 + δ(Bern,Zürich)"
 
 
+def test_letters_that_latex_lacks_get_a_note(cli, tmp_path):
+    (towns := tmp_path / "towns.csv").write_text("Łódź,Київ\nКиїв,Wien\n", "utf-8")
+    outcome = cli("derive", towns, "--latex")
+    assert "letters such as К" in outcome.err and r"\text{Київ}" in outcome.out
+
+
 def test_refusals(cli, tmp_path):
     assert cli("derive", "house", "--order", "1,2,3,4,5").refused("'5'", "0, 1, 2, 3, 4")
     assert cli("derive", "triangle", "--order", "1,2").refused("leaves out 0", "0, 1, 2")

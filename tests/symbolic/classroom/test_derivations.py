@@ -100,6 +100,8 @@ def test_the_petersen_graph_reuses_repeated_graphs(name):
     for step in repeats:
         twin = derivation.steps[step.branches[0].number - 1]
         assert nx.is_isomorphic(nx.MultiGraph(list(step.edges)), nx.MultiGraph(list(twin.edges)))
+    derived = [nx.MultiGraph(list(s.edges)) for s in derivation.steps if s.rule == "split"]
+    assert not any(itertools.starmap(nx.is_isomorphic, itertools.combinations(derived, 2)))
 
 
 def test_the_first_graph_is_split_even_if_its_formula_is_known():

@@ -9,13 +9,13 @@ import networkx as nx
 import typer
 
 import symbolic
-from deltasum.cli.common.console import print_json
+from deltasum.cli.common.console import note, print_json
 from deltasum.cli.common.graph_input import GraphInput, vertices_named
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Json, Plot, output_path
 from deltasum.files.output import write_text
 from graphs.runtime.errors import InputError
-from symbolic.classroom.markup import vertex_names
+from symbolic.classroom.markup import foreign_letters, vertex_names
 from symbolic.polynomials import NAMES
 
 _LISTED_VERTICES = 64
@@ -58,6 +58,8 @@ def command(
             from deltasum.plots.figure import save_figure
 
             save_figure(plot_derivation(graph, derivation), plot)
+        if latex and (letters := foreign_letters("".join(vertex_names(graph).values()))):
+            note(f"LaTeX's usual fonts lack letters such as {letters[0]}; see the file's preamble")
         if json:
             print_json(source.describe(graph) | derivation.as_dict())
         else:
