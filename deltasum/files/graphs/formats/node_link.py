@@ -53,8 +53,8 @@ def _graph(document: Any, reading: Reading) -> nx.Graph:
     if isinstance(document, list):
         document = {"links": document}
     if {"columns", "data"} <= document.keys():  # pandas's orient="split"
-        rows = (dict(zip(document["columns"], row, strict=False)) for row in document["data"])
-        document = {"links": list(rows)}
+        links = (dict(zip(document["columns"], row, strict=False)) for row in document["data"])
+        document = {"links": list(links)}
     for wrapper in ("elements", "graph"):
         if wrapper in document and not {"nodes", "links", "edges"} & document.keys():
             document = document | dict(document[wrapper].items())
