@@ -1,5 +1,6 @@
 """networkx graphs as plain numbered structures, which the algorithms work on."""
 
+import random
 from collections.abc import Iterable, Iterator
 
 import networkx as nx
@@ -26,6 +27,14 @@ def simple_adjacency(graph: nx.Graph) -> Adjacency:
         number[vertex]: {number[other] for other in others} - {number[vertex]}
         for vertex, others in graph.adjacency()
     }
+
+
+def shuffled(graph: nx.Graph) -> nx.MultiGraph:
+    """A copy with its vertices in a random order, from which a planner finds other routes."""
+    other = nx.MultiGraph()
+    other.add_nodes_from(random.sample(list(graph.nodes(data=True)), len(graph)))
+    other.add_edges_from(graph.edges(data=True))
+    return other
 
 
 def induced(adjacency: Adjacency, vertices: Iterable[int]) -> Adjacency:

@@ -9,6 +9,7 @@ from . import (
     spikes,
     strips,
 )
+from .magnets import SpinThermodynamics, spin_thermodynamics
 from .reliability.estimate import ReliabilityEstimate, estimate_reliability
 from .scaling import Scaling, classical_scaling
 from .thermodynamics import Thermodynamics, potts_thermodynamics
@@ -17,6 +18,7 @@ from .zeros.find import Zero, polynomial_zeros
 __all__ = [
     "ReliabilityEstimate",
     "Scaling",
+    "SpinThermodynamics",
     "Thermodynamics",
     "Zero",
     "classical_scaling",
@@ -31,5 +33,6 @@ __all__ = [
     "polynomial_zeros",
     "potts_thermodynamics",
     "spikes",
+    "spin_thermodynamics",
     "strips",
 ]

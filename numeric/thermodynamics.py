@@ -21,6 +21,13 @@ class Thermodynamics:
     specific_heat: NDArray[np.float64]
 
 
+def checked_temperatures(temperatures: ArrayLike) -> NDArray[np.float64]:
+    temperature = np.atleast_1d(np.asarray(temperatures, float)).ravel()
+    if not (np.isfinite(temperature).all() and (temperature > 0).all()):
+        raise InputError("temperatures must be positive and finite")
+    return temperature
+
+
 def potts_thermodynamics(
     counts: Sequence[int], temperatures: ArrayLike, *, coupling: float = 1.0
 ) -> Thermodynamics:
@@ -28,12 +35,24 @@ def potts_thermodynamics(
 
     A positive coupling is ferromagnetic. Ising spins ±1 with coupling J are q = 2 with 2·J.
 
-    >>> round(float(potts_thermodynamics([2, 2], [1.0]).energy[0]), 6)
-    -0.731059
+    Args:
+        counts: The density of states.
+        temperatures: Positive numbers.
+        coupling: J.
+
+    Returns:
+        The quantities at each temperature.
+
+    Raises:
+        InputError: If a temperature is not positive, or a count is negative.
+
+    Example:
+        >>> round(float(potts_thermodynamics([2, 2], [1.0]).energy[0]), 6)
+        -0.731059
     """
-    temperature = np.atleast_1d(np.asarray(temperatures, float)).ravel()
-    if not (np.isfinite(temperature).all() and (temperature > 0).all() and math.isfinite(coupling)):
-        raise InputError("temperatures must be positive and finite, and the coupling finite")
+    temperature = checked_temperatures(temperatures)
+    if not math.isfinite(coupling):
+        raise InputError("the coupling must be finite")
     if not any(counts) or min(counts) < 0:
         raise InputError("the counts of states must not be negative, nor all zero")
     levels = np.array([-coupling * k for k, count in enumerate(counts) if count])

@@ -7,24 +7,27 @@ from .classroom.expression import DeltaExpression, kronecker_delta
 from .colouring import chromatic_number, optimal_colouring
 from .engines.plan import Plan
 from .engines.resources import Options
+from .magnets.counts import field_polynomial, joint_density
+from .magnets.ground_state import GroundState, ground_state
+from .networks.digits import Reliability
+from .networks.importance import EdgeImportance, edge_importance
+from .networks.values import failure_probability, reliability_curve, reliability_value
 from .polynomials.chromatic import chromatic_polynomial, chromatic_value
 from .polynomials.coboundary import coboundary_polynomial
 from .polynomials.core.pipeline import plan_polynomial
 from .polynomials.flow import flow_polynomial
 from .polynomials.potts import density_of_states, potts_partition_function
-from .polynomials.reliability import (
-    connected_subgraph_counts,
-    failure_probability,
-    reliability_polynomial,
-    reliability_value,
-)
-from .polynomials.tutte import tutte_evaluations, tutte_polynomial
+from .polynomials.reliability import connected_subgraph_counts, reliability_polynomial
+from .polynomials.tutte import tutte_evaluations, tutte_polynomial, tutte_value
 
 __all__ = [
     "DeltaExpression",
     "Derivation",
+    "EdgeImportance",
+    "GroundState",
     "Options",
     "Plan",
+    "Reliability",
     "bandwidth",
     "cayley_menger",
     "chromatic_number",
@@ -36,18 +39,24 @@ __all__ = [
     "connected_subgraph_counts",
     "density_of_states",
     "derive",
+    "edge_importance",
     "failure_probability",
+    "field_polynomial",
     "flow_polynomial",
     "format_polynomial",
+    "ground_state",
     "inhibition",
+    "joint_density",
     "kronecker_delta",
     "optimal_colouring",
     "plan_polynomial",
     "potts_partition_function",
+    "reliability_curve",
     "reliability_polynomial",
     "reliability_value",
     "strips",
     "to_sympy",
     "tutte_evaluations",
     "tutte_polynomial",
+    "tutte_value",
 ]

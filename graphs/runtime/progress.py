@@ -8,3 +8,16 @@ Progress = Callable[[str, float], None]
 
 def silent(stage: str, done: float) -> None:
     """The default callback: report nothing."""
+
+
+def ticker(
+    progress: Progress, stage: str, total: float, done: float = 0
+) -> Callable[[float], None]:
+    """A function that is told how much work has just been done, and reports the share."""
+
+    def tick(amount: float) -> None:
+        nonlocal done
+        done += amount
+        progress(stage, min(done / total, 1))
+
+    return tick

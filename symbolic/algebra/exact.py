@@ -39,4 +39,4 @@ def simplest(value: fmpq) -> int | Fraction:
 
 def to_flint(value: int | Fraction) -> fmpq:
     """One of Python's exact numbers as a flint rational."""
-    return fmpq(*value.as_integer_ratio())
+    return fmpq(value.numerator, value.denominator)

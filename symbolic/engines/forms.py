@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from math import log2
 from typing import ClassVar
 
@@ -90,7 +91,7 @@ class TutteForm(Form):
 
     vertices: int
     edges: int
-    x: float | None = None
+    x: float | Fraction | None = None
     y: int | None = None
     recipes: tuple[Recipe, ...] = ()
     y_origin = 1
@@ -117,6 +118,25 @@ class TutteForm(Form):
 
     def majorant(self) -> "TutteForm":
         return self if self.x is None else replace(self, x=_ALMOST_ONE)
+
+
+class TutteLine(TutteForm):
+    """s^(N−1)·T(r/s, y), for any fraction x = r/s."""
+
+    @property
+    def bits(self) -> float:
+        return super().bits + (self.vertices - 1) * log2(max(map(abs, self._ratio)))
+
+    def rules(self, x: Element, y: Element) -> Rules:
+        top, bottom = self._ratio
+        return apply_recipes(Rules((top - bottom) * (y - 1), [(1, y - 1)], bottom), self.recipes)
+
+    def majorant(self) -> None:  # type: ignore[override]
+        return None
+
+    @property
+    def _ratio(self) -> tuple[int, int]:
+        return (self.x or 0).as_integer_ratio()
 
 
 class MergedTutteForm(TutteForm):
@@ -150,9 +170,19 @@ class PottsForm(Form):
         return (self.vertices - 1) * (self.alone is None), free
 
     @property
+    def colours(self) -> int | None:
+        return self.alone if self.attached == 1 and (self.alone or 0) > 1 else None
+
+    @property
     def bits(self) -> float:
-        sizes = (max(abs(a) + (1 if b is None else abs(b)), 1) for a, b in self.factors)
+        sizes = [max(abs(a) + (1 if b is None else abs(b)), 1) for a, b in self.factors]
         per_vertex = log2(max(abs(self.alone or 0), self.attached))
+        if self.colours and self.factors == ((1, -1),):  # a vertex differs from its parent
+            return (self.vertices - 1) * log2(self.colours - 1)
+        if self.colours:  # the sum is then really over colourings, and each δ is 0 or 1
+            sizes = [
+                abs(a) + 1 if b is None else max(abs(a), abs(a + b), 1) for a, b in self.factors
+            ]
         per_edges = sum(n * log2(size) for size, n in zip(sizes, self.counts, strict=True))
         return (self.vertices - 1) * per_vertex + per_edges
 
@@ -160,3 +190,77 @@ class PottsForm(Form):
         factors = [(a, y if b is None else b) for a, b in self.factors]
         alone = x if self.alone is None else self.alone
         return apply_recipes(Rules(alone, factors, self.attached), self.recipes)
+
+
+@dataclass(frozen=True)
+class SpinForm(Form):
+    """The colourings with q colours of all vertices but one, counted by their edges' equal ends.
+
+    An edge of a kind "x" or "y" multiplies by that variable where its ends are equal. A kind may
+    also be a pair: the weights of different and of equal ends. These counts have far fewer digits
+    than `PottsForm`'s coefficients in v.
+    """
+
+    vertices: int
+    q: int
+    kinds: tuple[str | tuple[int, int], ...]
+    counts: tuple[int, ...]
+    recipes: tuple[Recipe, ...] = ()
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        edges = dict(zip(self.kinds, self.counts, strict=True))
+        return edges.get("x", 0), edges.get("y", 0)
+
+    @property
+    def colours(self) -> int | None:
+        return self.q if self.q > 1 else None
+
+    @property
+    def bits(self) -> float:
+        pairs = (
+            pair for pair in zip(self.kinds, self.counts, strict=True) if pair[0] not in ("x", "y")
+        )
+        weights = sum(count * log2(max(1, *map(abs, kind))) for kind, count in pairs)  # type: ignore[arg-type]
+        return (self.vertices - 1) * log2(self.q) + weights
+
+    def rules(self, x: Element, y: Element) -> Rules:
+        variables = {"x": (1, x), "y": (1, y)}
+        pairs = (variables[kind] if isinstance(kind, str) else kind for kind in self.kinds)
+        return apply_recipes(Rules(self.q, [(a, equal - a) for a, equal in pairs]), self.recipes)
+
+    def majorant(self) -> "SpinForm | None":
+        return self if self.q > 1 and all(isinstance(kind, str) for kind in self.kinds) else None
+
+
+@dataclass(frozen=True)
+class OpenForm(Form):
+    """A sum that is not interpolated: its caller brings the numbers, and reads off the results.
+
+    Its "point" is the weight of a lone vertex and a list of factors, of which it uses the `kinds`.
+    For the planner, the caller's numbers cost as much as so many `lanes` of residues.
+    """
+
+    lanes: float = 1
+    q: int | None = None
+    kinds: tuple[int, ...] = ()
+    recipes: tuple[Recipe, ...] = ()
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        return 0, 0
+
+    @property
+    def bits(self) -> float:
+        return 0
+
+    @property
+    def points(self) -> float:
+        return self.lanes
+
+    @property
+    def colours(self) -> int | None:
+        return self.q
+
+    def rules(self, x: Element, y: Element) -> Rules:
+        return apply_recipes(Rules(x, [y[kind] for kind in self.kinds]), self.recipes)

@@ -25,7 +25,7 @@ def hopeless(piece: Piece, resources: Resources) -> Part | None:
     size = len(piece)
     if size < _SLOW_TO_PLAN or edge_count(piece.adjacency) > _SPARSE * math.comb(size, 2):
         return None
-    growth = min(piece.form.colours or 3, 3)
+    growth = 2 if (piece.form.colours or 3) < 3 else 3
     reach = math.ceil(math.log(max(_MOST_TERMS, resources.memory), growth))
     uncounted = 2 * degeneracy(piece.adjacency)
     width = treewidth_at_least(piece.adjacency, reach + uncounted)

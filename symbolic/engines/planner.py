@@ -12,8 +12,10 @@ from symbolic.engines.hopeless import hopeless
 from symbolic.engines.piece import Offer, Piece
 from symbolic.engines.plan import Part
 from symbolic.engines.resources import Resources
+from symbolic.engines.spins import engine as spins
+from symbolic.engines.tree import engine as tree
 
-ENGINES = {module.ENGINE.name: module.ENGINE for module in (rewriting, frontier, dense)}
+ENGINES = {m.ENGINE.name: m.ENGINE for m in (rewriting, frontier, tree, spins, dense)}
 
 _FIRST_SHARE, _LATER_SHARE = 0.5, 0.15  # of the best estimate, that one more offer may cost
 _BEFORE_REFUSING = 100  # seconds; a job that does not fit is searched as if it took this long

@@ -26,5 +26,5 @@ SUBSET_PRODUCT = 1e-9
 # Planning.
 BEAM_STATE = 1.8e-6  # for each state and level, in all the searches of a round
 ORDER_VERTEX = 6e-5
-TREE_VERTEX = 1e-4
+TREE_EDGE = 1e-4
 ROTATION = 1e-7

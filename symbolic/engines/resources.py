@@ -16,14 +16,14 @@ from graphs.runtime.machine import core_count, default_memory
 from graphs.runtime.progress import Progress, silent
 from symbolic.engines.checkpoint import Checkpoint
 
-EngineName = Literal["auto", "rewriting", "frontier", "dense"]
+EngineName = Literal["auto", "rewriting", "frontier", "tree", "spins", "dense"]
 _NAMES = get_args(EngineName)
 
 
 class Options(TypedDict, total=False):
     """The keyword arguments of every graph polynomial. None of them changes a result.
 
-    engine: "auto", "rewriting", "frontier" or "dense".
+    engine: "auto", "rewriting", "frontier", "tree", "spins" or "dense".
     memory: bytes that the engine's tables may fill. Default: 70 % of the machine or container.
     workers: threads to use. Default: one a core.
     progress: called with a stage's name and the share of it that is done.

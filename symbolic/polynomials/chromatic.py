@@ -9,14 +9,14 @@ from flint import fmpz_poly
 
 from symbolic.algebra.exact import Rational, to_fraction
 from symbolic.engines.resources import Options
-from symbolic.polynomials.core.colourings import colouring_route
+from symbolic.polynomials.core.colourings import colouring_routes
 from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
 from symbolic.polynomials.core.multigraph import Multigraph
 from symbolic.polynomials.core.pipeline import compute
 
 
 def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
-    yield colouring_route(graph, request.at("q"))
+    return colouring_routes(graph, request.at("q"))
 
 
 DEFINITION = Definition(

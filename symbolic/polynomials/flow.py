@@ -10,6 +10,7 @@ from symbolic.algebra.exact import simplest, to_flint
 from symbolic.engines.resources import Options
 from symbolic.polynomials.core.blocks import tutte_route
 from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
+from symbolic.polynomials.core.laplacian import is_even
 from symbolic.polynomials.core.multigraph import Multigraph
 from symbolic.polynomials.core.partition import partition_routes
 from symbolic.polynomials.core.pipeline import compute
@@ -20,7 +21,9 @@ def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
     if any(len(block.edges) == 1 for block, _ in graph.blocks()):
         yield Route.direct(lambda: fmpz_poly([]) if q is None else 0)
         return
-    if q:
+    if q == 2:  # the one flow is 1 on every edge
+        yield Route.direct(lambda: int(is_even(graph)))
+    elif q:
         for route in partition_routes(graph.with_value(-q), q):
             yield route.then(lambda z: simplest(sign * z[0] / to_flint(-q) ** graph.rank))
     whole = tutte_route(graph, x=0).then(lambda line: sign * line(fmpz_poly([1, -1])))

@@ -15,7 +15,7 @@ from symbolic.algebra.exact import Rational, simplest, to_flint, to_fraction
 from symbolic.engines.resources import Options
 from symbolic.polynomials.core.blocks import block_route, potts_form_of, tutte_route
 from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
-from symbolic.polynomials.core.multigraph import Block, Multigraph, edge_values
+from symbolic.polynomials.core.multigraph import Block, Multigraph, edge_values, vertex_values
 from symbolic.polynomials.core.pipeline import compute
 
 Terminals = Iterable[Hashable] | None
@@ -25,15 +25,16 @@ _ONE_PLUS = fmpz_poly([1, 1])
 
 def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
     ends, p = numbered_terminals(graph, request.terminals), request.fixed.get("p")
+    failing = {graph.number[vertex]: chance for vertex, chance in request.vertex_chances.items()}
     if p is not None:
-        graph = graph.with_values(probabilities(graph.source, p))
+        graph = graph.with_values(probabilities(graph.source, p), failing)
     if not connects(graph, ends):
         yield Route.direct(lambda: fmpz_poly([]) if p is None else Fraction(0))
     elif p is None:
         yield _polynomial(graph, ends)
     else:
         yield _value(graph, ends)
-        if ends is None and len(graph.values) == 1:  # only this route has a dense engine
+        if ends is None and len(graph.values) == 1 and not failing:  # for the dense engine
             point = to_flint(graph.values[0])
             yield _polynomial(graph, ends).then(lambda whole: Fraction(simplest(whole(point))))
 
@@ -58,7 +59,7 @@ def reliability_polynomial(
     >>> reliability_polynomial(nx.cycle_graph(3), terminals=[0, 1])
     -p^3 + p^2 + p
     """
-    return compute(graph, _request({}, terminals), options)
+    return compute(graph, request_for({}, terminals), options)
 
 
 def connected_subgraph_counts(
@@ -73,41 +74,8 @@ def connected_subgraph_counts(
     return counts_of(polynomial, graph.number_of_edges())
 
 
-def reliability_value(
-    graph: nx.Graph,
-    p: Rational | str,
-    /,
-    *,
-    terminals: Terminals = None,
-    **options: Unpack[Options],
-) -> Fraction:
-    """The exact reliability; `p` is every edge's probability of working, or an attribute's name.
-
-    >>> reliability_value(nx.cycle_graph(3), 0.9)
-    Fraction(243, 250)
-    """
-    return compute(graph, _request({"p": p}, terminals), options)
-
-
-def failure_probability(
-    graph: nx.Graph,
-    failure: Rational | str,
-    /,
-    *,
-    terminals: Terminals = None,
-    **options: Unpack[Options],
-) -> Fraction:
-    """1 − reliability, from the edges' probabilities of *failing*. Exact, however small.
-
-    >>> float(failure_probability(nx.cycle_graph(3), 1e-30))
-    3e-60
-    """
-    working = tuple(1 - chance for chance in probabilities(graph, failure))
-    return 1 - compute(graph, _request({"p": working}, terminals), options)
-
-
-def _request(fixed: dict[str, Any], terminals: Terminals) -> Request:
-    return Request("reliability", fixed, None if terminals is None else tuple(terminals))
+def request_for(fixed: dict[str, Any], terminals: Terminals, **more: Any) -> Request:
+    return Request("reliability", fixed, None if terminals is None else tuple(terminals), **more)
 
 
 def probabilities(graph: nx.Graph, given: Rational | str) -> list[Fraction]:
@@ -120,6 +88,19 @@ def probabilities(graph: nx.Graph, given: Rational | str) -> list[Fraction]:
         if not 0 <= value <= 1:
             raise InputError(f"{given!r} of edge ({u}, {v}) is {value}, not from 0 to 1")
     return values
+
+
+def vertex_probabilities(graph: nx.Graph, given: Rational | str | None) -> dict[Hashable, Fraction]:
+    """The probability of each vertex that can fail."""
+    chances = dict(
+        zip(
+            graph, vertex_values(graph, 1 if given is None else given, "a probability"), strict=True
+        )
+    )
+    for vertex, chance in chances.items():
+        if not 0 <= chance <= 1:
+            raise InputError(f"the probability of vertex {vertex} is {chance}, not from 0 to 1")
+    return {vertex: chance for vertex, chance in chances.items() if chance < 1}
 
 
 def numbered_terminals(graph: Multigraph, terminals: Terminals) -> set[int] | None:
@@ -140,6 +121,16 @@ def connects(graph: Multigraph, ends: set[int] | None) -> bool:
         return graph.components <= 1
     labels = {graph.labels[end] for end in ends}
     return not labels or labels <= nx.node_connected_component(graph.source, next(iter(labels)))
+
+
+def vital_kinds(graph: Multigraph, ends: set[int] | None) -> list[int]:
+    """The kinds of the fallible vertices that must all work: terminals, and cuts between them."""
+    if not graph.fallible or ends is None:
+        return list(graph.fallible.values())
+    vital = set(ends)
+    for block, members in graph.blocks(ends):
+        vital.update(members[index] for index in block.terminals or range(block.size))
+    return [graph.fallible[vertex] for vertex in sorted(vital & graph.fallible.keys())]
 
 
 def _alone(block: Block) -> Fraction:
@@ -185,14 +176,16 @@ def _value(graph: Multigraph, ends: set[int] | None) -> Route:
     form_of = potts_form_of(
         [(p.denominator - p.numerator, p.numerator) for p in graph.values], _alone
     )
-    kinds = (kind for block, _ in graph.blocks(ends) for _, _, kind in block.edges)
-    bottom = product((fmpz(graph.values[kind].denominator) for kind in kinds), fmpz(1))
+    kinds = [kind for block, _ in graph.blocks(ends) for kind in block.kinds.elements()]
+    vital = [graph.values[kind] for kind in vital_kinds(graph, ends)]
+    chances = [graph.values[kind] for kind in kinds] + vital
+    bottom = product((fmpz(chance.denominator) for chance in chances), fmpz(1))
+    one = product((fmpz(chance.numerator) for chance in vital), fmpz(1))
 
     def checked(top: fmpz) -> Fraction:
         if not 0 <= top <= bottom:
             raise CheckError("a reliability came out as no probability")
         return Fraction(simplest(fmpq(top, bottom)))
 
-    return block_route(graph, form_of, lambda found: univariate(found)[0], fmpz(1), ends).then(
-        checked
-    )
+    route = block_route(graph, form_of, lambda found: univariate(found)[0], one, ends)
+    return route.then(checked)

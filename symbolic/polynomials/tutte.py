@@ -1,20 +1,23 @@
 """The Tutte polynomial."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Unpack
 
 import networkx as nx
-from flint import fmpz_mpoly
+from flint import fmpq, fmpq_poly, fmpz_mpoly
 
 from symbolic.algebra.coefficients import substituted
-from symbolic.algebra.exact import simplest
+from symbolic.algebra.exact import Rational, simplest, to_flint, to_fraction
 from symbolic.engines.resources import Options
-from symbolic.polynomials.core.blocks import tutte_route
+from symbolic.polynomials.core.blocks import tutte_line_route, tutte_route
 from symbolic.polynomials.core.definition import Definition, Request, Route, SpinSum
+from symbolic.polynomials.core.laplacian import bicycle_dimension, is_even, spanning_forests
 from symbolic.polynomials.core.multigraph import Multigraph
+from symbolic.polynomials.core.partition import partition_routes
 from symbolic.polynomials.core.pipeline import compute
 
-_EVALUATIONS = {
+EVALUATIONS = {
     "spanning_forests": (1, 1),
     "forests": (2, 1),
     "connected_spanning_subgraphs": (1, 2),
@@ -26,12 +29,35 @@ _EVALUATIONS = {
 
 def _routes(graph: Multigraph, request: Request) -> Iterator[Route]:
     x, y = request.at("x"), request.at("y")
+    if x is not None and y is not None:
+        yield from (route.then(simplest) for route in _value_routes(graph, x, y))
+    elif x is not None:
+        yield tutte_line_route(graph, x)
+    elif y is not None and y != 1:
+        q = fmpq_poly([-1, 1]) * (v := to_flint(y - 1))
+        for route in partition_routes(graph.with_value(y - 1), None):
+            yield route.then(lambda z: z(q) / v**graph.rank)
     if x is None and y is None:
         yield tutte_route(graph)
     elif x is None or y is None:
         yield tutte_route(graph).then(lambda whole: substituted(whole, request.fixed))
-    else:
+    else:  # only this route has a dense engine, whatever the point
         yield tutte_route(graph).then(lambda whole: simplest(substituted(whole, request.fixed)[0]))
+
+
+def _value_routes(graph: Multigraph, x: Fraction, y: Fraction) -> Iterator[Route]:
+    """At a few points the value takes polynomial time (Jaeger, Vertigan and Welsh, 1990)."""
+    if (x, y) == (1, 1):
+        yield Route.direct(lambda: fmpq(spanning_forests(graph)))
+    elif (x, y) == (-1, -1):
+        yield Route.direct(lambda: (-1) ** graph.edge_count * fmpq(-2) ** bicycle_dimension(graph))
+    elif (x, y) == (0, -1):
+        yield Route.direct(lambda: fmpq(-1) ** (graph.edge_count - graph.rank) * is_even(graph))
+    elif y == 1:  # there v = 0, and Z vanishes
+        yield tutte_line_route(graph, x).then(lambda line: line(1))
+    else:
+        for route in partition_routes(graph.with_value(y - 1), (x - 1) * (y - 1)):
+            yield route.then(lambda z: z[0] / to_flint(y - 1) ** graph.rank)
 
 
 DEFINITION = Definition(
@@ -54,10 +80,35 @@ def tutte_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz_mpo
     return compute(graph, Request("tutte"), options)
 
 
+def tutte_value(
+    graph: nx.Graph, x: Rational, y: Rational, /, **options: Unpack[Options]
+) -> int | Fraction:
+    """T(x, y) at one point, without the whole polynomial.
+
+    Args:
+        graph: Any undirected networkx graph.
+        x: An integer or a fraction.
+        y: An integer or a fraction.
+        **options: See `Options`.
+
+    Returns:
+        The exact value.
+
+    Raises:
+        TooLargeError: If the graph is too wide for this point.
+
+    Example:
+        >>> tutte_value(nx.grid_2d_graph(4, 4), 1, 1)
+        100352
+    """
+    point = {"x": to_fraction(x, "x"), "y": to_fraction(y, "y")}
+    return compute(graph, Request("tutte", point), options)
+
+
 def tutte_evaluations(polynomial: fmpz_mpoly) -> dict[str, int]:
     """What a Tutte polynomial counts. "Spanning" and "connected" are meant in each component.
 
     >>> tutte_evaluations(tutte_polynomial(nx.petersen_graph()))["spanning_forests"]
     2000
     """
-    return {name: int(polynomial(*point)) for name, point in _EVALUATIONS.items()}
+    return {name: int(polynomial(*point)) for name, point in EVALUATIONS.items()}

@@ -4,9 +4,9 @@ from symbolic.polynomials import NAMES
 
 MODULES = dict.fromkeys(NAMES, "polynomials.generic") | {
     "chromatic": "polynomials.chromatic",
-    "potts": "polynomials.potts",
+    "potts": "potts.command",
     "tutte": "polynomials.tutte",
-    "reliability": "polynomials.reliability",
+    "reliability": "reliability.command",
     "zeros": "polynomials.zeros",
     "plan": "polynomials.plan",
     "derive": "polynomials.derive",

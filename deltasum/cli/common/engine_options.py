@@ -25,7 +25,9 @@ _WITHOUT_FMA = (
 class EngineOptions:
     """What the computation may use. None of it changes a result."""
 
-    engine: Annotated[str, typer.Option(help="auto, rewriting, frontier or dense.")] = "auto"
+    engine: Annotated[
+        str, typer.Option(help="auto, rewriting, frontier, tree, spins or dense.")
+    ] = "auto"
     memory: Memory = None
     workers: Workers = None
     checkpoint: Annotated[

@@ -71,6 +71,15 @@ def exact_number(option: str, text: str) -> Fraction:
         raise InputError(f"{option}: {error}") from None
 
 
+def evenly_spaced(option: str, text: str, most: int) -> list[Fraction]:
+    """The numbers that LOW:HIGH:N stands for."""
+    numbers = [exact_number(option, word) for word in text.split(":")]
+    if len(numbers) != 3 or numbers[2] % 1 or not 2 <= numbers[2] <= most:
+        raise InputError(f"{option}: write LOW:HIGH:N, with N from 2 to {most}")
+    low, high, count = numbers
+    return [low + (high - low) * k / (count - 1) for k in range(int(count))]
+
+
 @contextmanager
 def naming_options(options: Mapping[str, str]) -> Iterator[None]:
     """In a library's error, replace the parameter that opens it by the command's own option."""

@@ -7,9 +7,11 @@ few such *probes* is close to the truth, and shows which coefficients are zero.
 import itertools
 
 import numpy as np
+from flint import arb, ctx
 
 from graphs.runtime.threads import Tick
 from symbolic.algebra.residues import Doubles
+from symbolic.engines.circuits.balls import PAIR_PRECISION, ball_sums
 from symbolic.engines.circuits.rings import NOTHING, SCALED
 from symbolic.engines.circuits.sweep import Sweeper
 from symbolic.engines.forms import Form
@@ -32,6 +34,8 @@ def probe(sweeper: Sweeper, form: Form, tick: Tick) -> Doubles:
     x, y = probes(form)
     majorant = form.majorant()
     assert majorant is not None
+    if sweeper.circuit.cancels:
+        return _probe_with_balls(sweeper, majorant, x, y, tick)
     try:
         with np.errstate(all="raise"):
             weights = sweeper.circuit.weights(majorant.rules(x, y))
@@ -43,6 +47,19 @@ def probe(sweeper: Sweeper, form: Form, tick: Tick) -> Doubles:
     bits = exponents + np.log2(np.maximum(mantissas, 1))
     base, exponent = majorant.divisor(x, y)
     return bits - exponent * np.log2(np.abs(base))
+
+
+def _probe_with_balls(
+    sweeper: Sweeper, form: Form, xs: Doubles, ys: Doubles, tick: Tick
+) -> Doubles:
+    with ctx.workprec(PAIR_PRECISION):
+        points = [(arb(x), arb(y)) for x, y in zip(xs.tolist(), ys.tolist(), strict=True)]
+        sums = ball_sums(sweeper, [sweeper.circuit.weights(form.rules(*p)) for p in points], tick)
+        divisors = (arb(base) ** exponent for base, exponent in (form.divisor(*p) for p in points))
+        sizes = (
+            (total / divisor).abs_upper() for total, divisor in zip(sums, divisors, strict=True)
+        )
+        return np.array([float((size + 1).log_base(2)) for size in sizes])
 
 
 def coefficient_bits(form: Form, probed: Doubles | None) -> Doubles:

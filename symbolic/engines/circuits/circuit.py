@@ -67,7 +67,7 @@ class Circuit:
 
     @property
     def moves(self) -> int:
-        return sum(len(segment) for stage in self.stages for segment in stage)
+        return sum(map(len, self.segments()))
 
     @property
     def input_rows(self) -> int:
@@ -76,6 +76,10 @@ class Circuit:
     @property
     def result(self) -> int:
         return next(reversed(self.operands))
+
+    def segments(self) -> list[Segment]:
+        """All of them, in an order in which they can run."""
+        return [segment for stage in self.stages for segment in stage]
 
     def add(self, out: int, left: int, right: int, chunks: Iterable[Chunk], large: bool) -> None:
         """One operation. Small ones queue up to share a segment; a large one is a whole stage."""
@@ -116,7 +120,7 @@ class Circuit:
 
     def as_one_segment(self) -> tuple[Any, Any, Any]:
         """The parts, sources and codes of the whole circuit."""
-        segments = [segment for stage in self.stages for segment in stage]
+        segments = self.segments()
         starts = np.cumsum([0, *map(len, segments)])
         parts = [s.parts + ([0] * 4 + [n] * 2) for s, n in zip(segments, starts, strict=False)]
         moves = ([self.shelf.take(getattr(s, a)) for s in segments] for a in ("sources", "codes"))

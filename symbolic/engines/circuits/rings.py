@@ -108,6 +108,17 @@ def write_two(rows: Doubles, at: int, number: Any, width: int) -> None:
 
 
 @inlined
+def read_four(rows: Doubles, at: int, lanes: Any, width: int) -> Any:
+    return read_two(rows, at, lanes, width) + read_two(rows, at + 2 * width, lanes, width)
+
+
+@inlined
+def write_four(rows: Doubles, at: int, number: Any, width: int) -> None:
+    write_two(rows, at, number[:2], width)
+    write_two(rows, at + 2 * width, number[2:], width)
+
+
+@inlined
 def _read_one(rows: Doubles, at: int, lanes: Any, width: int) -> Any:
     return load(rows, at, lanes)
 

@@ -26,7 +26,7 @@ class Sweeper:
     """A circuit, ready to be evaluated in any ring. With `keep`, no table is overwritten."""
 
     def __init__(self, circuit: Circuit, resources: Resources, keep: bool = False) -> None:
-        self.circuit, self._workers = circuit, resources.workers
+        self.circuit, self.workers = circuit, resources.workers
         self.places, self.rows = circuit.layout(keep)
         self._moves = max(circuit.moves, 1)
         self._room = resources.memory - scratch_bytes(resources.memory)
@@ -61,7 +61,7 @@ class Sweeper:
         def sweep(lanes: NDArray[np.intp], tick: Tick) -> Doubles:
             rows, space = self._space(size, len(lanes), doubles)
             rows[: len(inputs)] = inputs[:, :, lanes]
-            for moved in self.run(ring, rows, constants[lanes], self._workers // apart):
+            for moved in self.run(ring, rows, constants[lanes], self.workers // apart):
                 tick(len(lanes) * moved / self._moves)
             result = rows[self.places[self.circuit.result, 0]].copy()
             self._idle.append(space)
@@ -88,8 +88,8 @@ class Sweeper:
 
     def _apart(self, doubles: int) -> int:
         """How many sweeps can run side by side."""
-        fits = 16 * self.rows * doubles * self._workers <= self._room
-        return self._workers if fits and self.rows <= _SHARED_ROWS else 1
+        fits = 16 * self.rows * doubles * self.workers <= self._room
+        return self.workers if fits and self.rows <= _SHARED_ROWS else 1
 
     def _space(self, components: int, width: int, doubles: int) -> tuple[Doubles, Doubles]:
         try:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency
+from graphs.runtime.chance import next_random
 from graphs.runtime.jit import inlined
 from graphs.runtime.standalone import standalone
 
@@ -34,13 +35,6 @@ def estimate_terms(
     sizes = np.zeros(len(cuts))
     _estimate(starts, others, cuts, forward_check, samples, sizes)
     return sizes
-
-
-@inlined
-def next_random(state: Indices) -> float:
-    """A number in [0, 1), from a generator whose state is `state[0]`."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return (state[0] >> 33 & 0x7FFFFFFF) / 2**31
 
 
 @inlined

@@ -1,16 +1,16 @@
 """Routes that multiply over a multigraph's blocks, after series and parallel edges are merged."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from graphs.runtime.errors import CheckError
 from symbolic.algebra.bases import product
 from symbolic.algebra.coefficients import XY, Coefficients, univariate
-from symbolic.engines.forms import Form, MergedTutteForm, PottsForm, TutteForm
+from symbolic.engines.forms import Form, MergedTutteForm, PottsForm, SpinForm, TutteForm, TutteLine
 from symbolic.engines.piece import Piece
 from symbolic.engines.series_parallel import Recipe, series_parallel
 from symbolic.polynomials.core.definition import Route
@@ -21,6 +21,30 @@ FormOf = Callable[[Block, list[int], tuple[Recipe, ...]], Form]
 Factor = tuple[int, int | None]
 
 
+def block_pieces(
+    graph: Multigraph, form_of: FormOf, terminals: Collection[int] | None = None
+) -> list[tuple[Piece, int]]:
+    """A piece for each distinct block, and how often that block occurs."""
+    copies, pieces = Counter[Block](), []
+    for block, members in graph.blocks(terminals):
+        if block not in copies:
+            pieces.append(_piece(block, [graph.labels[v] for v in members], form_of))
+        copies[block] += 1
+    return list(zip(pieces, copies.values(), strict=True))
+
+
+def _piece(block: Block, labels: list[Hashable], form_of: FormOf) -> Piece:
+    factor_of = {kind: factor for factor, kind in enumerate(sorted(block.kinds))}
+    edges = ((u, v, factor_of[kind]) for u, v, kind in block.edges)
+    fallible = {vertex: factor_of[kind] for vertex, kind in block.fallible}
+    factors, recipes = series_parallel(edges, len(factor_of), block.terminals | fallible.keys())
+    form = form_of(block, list(factor_of), recipes)
+    if type(form) is TutteForm and len(factors) == 2:
+        form = MergedTutteForm(**vars(form))
+    identity = (block.edges, sorted(block.terminals), *block.fallible)
+    return Piece(factors, form, labels, identity, terminals=block.terminals, fallible=fallible)
+
+
 def block_route(
     graph: Multigraph,
     form_of: FormOf,
@@ -29,35 +53,20 @@ def block_route(
     terminals: Collection[int] | None = None,
 ) -> Route:
     """The product of `one` and each block's polynomial, converted to its type."""
-    copies, pieces = Counter[Block](), []
-    for block, members in graph.blocks(terminals):
-        if block not in copies:
-            kinds = sorted({kind for _, _, kind in block.edges})
-            factor_of = {kind: factor for factor, kind in enumerate(kinds)}
-            edges = ((u, v, factor_of[kind]) for u, v, kind in block.edges)
-            factors, recipes = series_parallel(edges, len(kinds), block.terminals)
-            labels, identity = (
-                [graph.labels[v] for v in members],
-                (block.edges, sorted(block.terminals)),
-            )
-            form = form_of(block, kinds, recipes)
-            if type(form) is TutteForm and len(factors) == 2:
-                form = MergedTutteForm(**vars(form))
-            pieces.append(Piece(factors, form, labels, identity, terminals=block.terminals))
-        copies[block] += 1
-    forms = [(piece.form, count) for piece, count in zip(pieces, copies.values(), strict=True)]
+    counted = block_pieces(graph, form_of, terminals)
+    forms = [(piece.form, count) for piece, count in counted]
 
     def assemble(found: list[Coefficients]) -> Any:
         powers = []
         for terms, (form, count) in zip(found, forms, strict=True):
-            if isinstance(form, TutteForm):
+            if isinstance(form, TutteForm) and not isinstance(form, TutteLine):
                 _check_tutte(form, terms)
             powers.append(convert(terms) ** count)
         return product(powers, one)
 
     x, y = (sum(form.degrees[axis] * count for form, count in forms) for axis in (0, 1))
     bits = sum(form.bits * count for form, count in forms)
-    return Route(pieces, assemble, (x + 1) * (y + 1) * bits / 8)
+    return Route([piece for piece, _ in counted], assemble, (x + 1) * (y + 1) * bits / 8)
 
 
 def tutte_route(graph: Multigraph, x: int | None = None) -> Route:
@@ -70,11 +79,35 @@ def tutte_route(graph: Multigraph, x: int | None = None) -> Route:
     return block_route(graph, form_of, convert, y ** len(graph.loops))
 
 
+def tutte_line_route(graph: Multigraph, x: Fraction) -> Route:
+    """T(x, y) at any fixed x, as an fmpq_poly in y."""
+    if x in (0, 1):
+        return tutte_route(graph, int(x)).then(fmpq_poly)
+
+    def form_of(block: Block, kinds: list[int], recipes: tuple[Recipe, ...]) -> Form:
+        return TutteLine(block.size, len(block.edges), x, None, recipes)
+
+    one = fmpq_poly([0, 1]) ** len(graph.loops) / fmpz(x.denominator) ** graph.rank
+    return block_route(graph, form_of, univariate, one)
+
+
+def spin_route(graph: Multigraph, q: int) -> Route:
+    """`SpinForm` of each component, multiplied, in x and y. The graph's `values` are the kinds."""
+
+    def form_of(block: Block, kinds: list[int], recipes: tuple[Recipe, ...]) -> Form:
+        chosen, counts = (graph.values[kind] for kind in kinds), block.kinds
+        return SpinForm(block.size, q, tuple(chosen), tuple(counts[k] for k in kinds), recipes)
+
+    variables, values = dict(zip("xy", XY.gens(), strict=True)), graph.values
+    loops = (variables.get(values[kind]) or values[kind][1] for kind in graph.loops)
+    return block_route(graph, form_of, XY.from_dict, product(loops, XY.constant(1)))
+
+
 def potts_form_of(factors: Sequence[Factor], alone: Callable[[Block], Fraction | None]) -> FormOf:
     """Blocks' forms, given each kind of edge's factor and the weight of a block's lone vertex."""
 
     def form_of(block: Block, kinds: list[int], recipes: tuple[Recipe, ...]) -> PottsForm:
-        counts, weight = Counter(kind for _, _, kind in block.edges), alone(block)
+        counts, weight = block.kinds, alone(block)
         top, bottom = (None, 1) if weight is None else weight.as_integer_ratio()
         chosen = tuple(factors[kind] for kind in kinds)
         return PottsForm(block.size, top, bottom, chosen, tuple(counts[k] for k in kinds), recipes)

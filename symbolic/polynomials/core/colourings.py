@@ -1,7 +1,7 @@
 """The route for proper colourings, which also splits a graph at cliques and joins."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -22,11 +22,19 @@ from symbolic.polynomials.core.multigraph import Multigraph
 _Q = fmpz_poly([0, 1])
 
 
-def colouring_route(graph: Multigraph, q: Fraction | None) -> Route:
+def colouring_routes(graph: Multigraph, q: Fraction | None) -> Iterator[Route]:
     """P(q): the polynomial, or one value."""
     if nx.number_of_selfloops(graph.source):
-        return Route.direct(lambda: fmpz_poly([]) if q is None else 0)
-    parts = factorised(graph.adjacency)
+        yield Route.direct(lambda: fmpz_poly([]) if q is None else 0)
+    elif q == 2:
+        yield Route.direct(lambda: 2**graph.components * nx.is_bipartite(graph.source))
+    else:
+        yield _route(graph, parts := factorised(graph.adjacency), q)
+        if q is not None and len(parts) > 1:
+            yield _route(graph, factorised(graph.adjacency, joins=False), q)
+
+
+def _route(graph: Multigraph, parts: list[Factorisation], q: Fraction | None) -> Route:
     if q is not None and q.denominator == 1 and q.numerator in parts[0].roots:
         return Route.direct(lambda: 0)  # there is a clique of more than q vertices
     # A join needs the whole polynomials of its parts.

@@ -10,10 +10,10 @@ from typing import Any
 import networkx as nx
 from flint import fmpz_mat, nmod
 
-from graphs.adjacency import induced
+from graphs.adjacency import induced, shuffled
 from graphs.runtime.errors import CheckError
 from symbolic.algebra.display import Polynomial, monomials
-from symbolic.engines.forms import PottsForm
+from symbolic.engines.forms import OpenForm
 from symbolic.engines.network import Rules
 from symbolic.engines.piece import Piece
 from symbolic.engines.plan import Part
@@ -32,11 +32,9 @@ _KIRCHHOFF_VERTICES = 600
 def confirm(graph: nx.Graph, request: Request, result: Any, options: Options) -> list[str]:
     """Check `result`, and say what was checked. Raises `CheckError` if it is wrong."""
     options = options | Options(checkpoint=None, executor=None, engine="auto")
-    shuffled = nx.empty_graph(random.sample(list(graph), len(graph)), nx.MultiGraph)
-    shuffled.add_edges_from(graph.edges(data=True))
-    checked = _at_a_random_point(graph, shuffled, request, result, options)
+    checked = _at_a_random_point(graph, other := shuffled(graph), request, result, options)
     if checked is None:
-        if compute(shuffled, request, options) != result:
+        if compute(other, request, options) != result:
             raise CheckError("the same graph, with its vertices shuffled, gave another result")
         checked = "all of it, computed again with the vertices shuffled"
     return [checked, *_against_kirchhoff(graph, request, result)]
@@ -47,18 +45,19 @@ def _residue(number: Any) -> nmod:
 
 
 def _at_a_random_point(
-    graph: nx.Graph, shuffled: nx.MultiGraph, request: Request, result: Any, options: Options
+    graph: nx.Graph, other: nx.MultiGraph, request: Request, result: Any, options: Options
 ) -> str | None:
     """Sum over the spins of the unreduced graph, modulo a prime. None if that would not do."""
     definition, resources = request.definition, Resources.of(options)
     point: dict[str, Any] = {v: Fraction(random.randrange(2, PRIME)) for v in definition.variables}
     point |= request.fixed
     own = definition.variables[-1]  # the one that may differ from edge to edge
-    multigraph = Multigraph(shuffled).with_values(edge_values(shuffled, point[own], own))
+    multigraph = Multigraph(other).with_values(edge_values(other, point[own], own))
     values = multigraph.values or [point[own] if isinstance(point[own], Fraction) else 0]
     sums = [definition.spin_sum(**point | {own: value}) for value in values]
     alone, _, per_component, per_rank = sums[0]
     numbers = (alone, per_component, per_rank, *(x for each in sums for x in each.factor))
+    numbers += tuple(request.vertex_chances.values())
     if any(x.denominator % PRIME == 0 for x in numbers) or per_rank.numerator % PRIME == 0:
         return None
     factors = [(_residue(a), _residue(b)) for a, b in (each.factor for each in sums)]
@@ -74,17 +73,21 @@ def _at_a_random_point(
 
     first = planned(graph, request, resources).plan
     used = {tuple(multigraph.number[vertex] for vertex in part.order) for part in first.parts}
-    # Only a small whole q matters to the planner, and the form is never computed.
-    form = PottsForm(1, int(alone) if alone in range(100) else 1, 1, (), ())
+    form = OpenForm(q=int(alone) if alone in range(2, 100) else None)
+    chances = {multigraph.number[v]: _residue(p) for v, p in request.vertex_chances.items()}
+    total *= math.prod(p for v, p in chances.items() if request.terminals is None or v in ends)
     proper, engines = all(each.factor == (1, -1) for each in sums), set()
     for members in (members for members in components if len(members) > 1):
         between, merged = _merged(multigraph, members, factors)
-        piece = Piece(between, form, forward_check=proper, terminals=ends & members)
+        failing = sorted(chances.keys() & members - ends) if ends else []
+        fallible = {vertex: len(merged) + index for index, vertex in enumerate(failing)}
+        merged += [(1 - chances[vertex], chances[vertex]) for vertex in failing]
+        piece = Piece(between, form, (), (), proper, ends & members, fallible)
         part = plan_piece(piece, resources, [name for name in ENGINES if name != "dense"])
         too_slow = part.seconds > max(_AFFORDABLE_SECONDS, 3 * first.seconds)
         if too_slow or not part.fits(resources.memory):
             return None
-        if part.order in used and len(part.order) > 2:
+        if part.order in used and len(part.order) > 2 and part.layout is None:
             part = replace(part, order=(part.order[1], part.order[0], *part.order[2:]))
         total *= _sum_modulo(piece, part, Rules(_residue(alone), merged), resources)
         engines.add(part.engine)

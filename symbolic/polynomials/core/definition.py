@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -29,11 +29,15 @@ class SpinSum(NamedTuple):
 
 @dataclass(frozen=True)
 class Route:
-    """One way to a result: the pieces for the engines, and what to do with their polynomials."""
+    """One way to a result: the pieces for the engines, and what to do with their polynomials.
+
+    A `superseded` route is taken only to finish the work of a checkpoint.
+    """
 
     pieces: Sequence[Piece]
     assemble: Callable[[list[Coefficients]], Any]
     result_bytes: float = 0
+    superseded: bool = False
 
     @classmethod
     def direct(cls, compute: Callable[[], Any]) -> "Route":
@@ -41,7 +45,7 @@ class Route:
         return cls((), lambda found: compute())
 
     def then(self, finish: Callable[[Any], Any]) -> "Route":
-        return Route(self.pieces, lambda found: finish(self.assemble(found)), self.result_bytes)
+        return replace(self, assemble=lambda found: finish(self.assemble(found)))
 
 
 @dataclass(frozen=True)
@@ -69,11 +73,15 @@ def definition_of(name: str) -> Definition:
 
 @dataclass(frozen=True)
 class Request:
-    """A polynomial by name. `fixed` gives variables a number, or an edge attribute's name."""
+    """A polynomial by name. `fixed` gives variables a number, or an edge attribute's name.
+
+    `vertex_chances` holds the chance of working for each vertex that can fail.
+    """
 
     polynomial: str
     fixed: Mapping[str, Any] = field(default_factory=dict)
     terminals: tuple[Hashable, ...] | None = None
+    vertex_chances: Mapping[Hashable, Fraction] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if foreign := self.fixed.keys() - set(self.definition.variables):

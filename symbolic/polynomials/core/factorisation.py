@@ -21,7 +21,7 @@ class Factorisation:
     joins: list[list[int]] = field(default_factory=list)
 
 
-def factorised(adjacency: Adjacency) -> list[Factorisation]:
+def factorised(adjacency: Adjacency, joins: bool = True) -> list[Factorisation]:
     """That of the whole graph, then those within joins: a flat list, since joins nest deeply."""
     pieces = [Factorisation()]
     waiting = [(pieces[0], induced(adjacency, adjacency))]
@@ -36,7 +36,7 @@ def factorised(adjacency: Adjacency) -> list[Factorisation]:
         elif all(len(others) == 2 for others in graph.values()):
             piece.cycles[len(graph)] += 1
             continue
-        elif len(joined := join_parts(graph)) > 1:
+        elif joins and len(joined := join_parts(graph)) > 1:
             piece.joins.append(list(range(len(pieces), len(pieces) + len(joined))))
             for part in joined:
                 pieces.append(Factorisation())

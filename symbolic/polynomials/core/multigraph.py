@@ -1,8 +1,8 @@
 """A user's graph as numbered edges, and its blocks."""
 
 import copy
-from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -21,11 +21,18 @@ class Block:
     """A 2-connected part or a bridge, with vertices 0, 1, …. Equal blocks are computed once.
 
     An edge is (u, v, kind). `terminals` are the vertices that must be connected, if not all.
+    `fallible` gives a kind to each of the others that can fail.
     """
 
     size: int
     edges: tuple[tuple[int, int, int], ...]
     terminals: frozenset[int] = frozenset()
+    fallible: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def kinds(self) -> Counter[int]:
+        """How often each occurs."""
+        return Counter(item[-1] for item in (*self.edges, *self.fallible))
 
 
 class Multigraph:
@@ -35,13 +42,22 @@ class Multigraph:
         self.source, self.adjacency, self.labels = graph, simple_adjacency(graph), list(graph)
         self.size, self.edge_count = len(graph), graph.number_of_edges()
         self.values: list[Any] = [None]
+        self.fallible: dict[int, int] = {}
         self._kinds = [0] * self.edge_count
 
-    def with_values(self, values: Iterable[Hashable]) -> "Multigraph":
-        """The graph with a kind for each distinct value. The values follow `graph.edges`."""
+    def with_values(
+        self, values: Iterable[Hashable], of_vertices: Mapping[int, Hashable] | None = None
+    ) -> "Multigraph":
+        """The graph with a kind for each distinct value. The values follow `graph.edges`.
+
+        The vertices that are given a value become `fallible`, which holds their kinds.
+        """
         kinds: dict[Hashable, int] = {}
         other = copy.copy(self)
         other._kinds = [kinds.setdefault(value, len(kinds)) for value in values]
+        other.fallible = {
+            v: kinds.setdefault(x, len(kinds)) for v, x in (of_vertices or {}).items()
+        }
         other.values = list(kinds)
         vars(other).pop("between", None)
         return other
@@ -104,7 +120,12 @@ class Multigraph:
             for kind in self.between[u, v]
         )
         marked = needed if len(needed) < len(members) else ()
-        return Block(len(members), tuple(edges), frozenset(index[vertex] for vertex in marked))
+        fallible = (
+            (index[v], self.fallible[v]) for v in members if v in self.fallible and v not in needed
+        )
+        return Block(
+            len(members), tuple(edges), frozenset(map(index.__getitem__, marked)), tuple(fallible)
+        )
 
 
 def edge_values(graph: nx.Graph, value: Any, what: str) -> list[Fraction]:
@@ -113,10 +134,18 @@ def edge_values(graph: nx.Graph, value: Any, what: str) -> list[Fraction]:
         return list(value)
     if not isinstance(value, str):
         return [to_fraction(value, what)] * graph.number_of_edges()
-    values = []
-    for u, v, data in graph.edges(data=True):
-        if value not in data:
-            others = f"; it has {', '.join(map(repr, list(data)[:8]))}" if data else ""
-            raise InputError(f"edge ({u}, {v}) has no attribute {value!r}{others}")
-        values.append(to_fraction(data[value], f"{value!r} of edge ({u}, {v})"))
-    return values
+    return [_attribute(data, value, f"edge ({u}, {v})") for u, v, data in graph.edges(data=True)]
+
+
+def vertex_values(graph: nx.Graph, value: Any, what: str) -> list[Fraction]:
+    """One number for all the vertices, or the name of their attribute."""
+    if not isinstance(value, str):
+        return [to_fraction(value, what)] * len(graph)
+    return [_attribute(data, value, f"vertex {v}") for v, data in graph.nodes(data=True)]
+
+
+def _attribute(data: Mapping[Any, Any], name: str, place: str) -> Fraction:
+    if name not in data:
+        others = f"; it has {', '.join(map(repr, list(data)[:8]))}" if data else ""
+        raise InputError(f"{place} has no attribute {name!r}{others}")
+    return to_fraction(data[name], f"{name!r} of {place}")

@@ -1,17 +1,26 @@
 """Routes to Z(q, v) / q^components, of which most of the polynomials are a change of variables."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
 from graphs.runtime.errors import CheckError
+from symbolic.algebra.bases import product
 from symbolic.algebra.coefficients import QV, coefficients_of, shifted, substituted, univariate
 from symbolic.algebra.exact import to_flint
-from symbolic.polynomials.core.blocks import Factor, block_route, potts_form_of, tutte_route
-from symbolic.polynomials.core.colourings import colouring_route
+from symbolic.polynomials.core.blocks import (
+    Factor,
+    block_route,
+    potts_form_of,
+    spin_route,
+    tutte_route,
+)
+from symbolic.polynomials.core.colourings import colouring_routes
 from symbolic.polynomials.core.definition import Route
 from symbolic.polynomials.core.multigraph import Multigraph
 
@@ -23,12 +32,20 @@ def partition_routes(graph: Multigraph, q: Fraction | None) -> Iterator[Route]:
     constant if neither is.
     """
     values = graph.values or [Fraction(0)]
-    if q is None and values == [None]:
+    if q == 1 and None not in values:  # every δ is 1
+        counts = Counter(kind for kinds in graph.between.values() for kind in kinds)
+        powers = (to_flint(1 + values[kind]) ** count for kind, count in counts.items())
+        yield Route.direct(lambda: fmpq_poly([product(powers, fmpq(1))]))
+    elif q is None and values == [None]:
         yield _through_tutte(graph)
     elif values == [-1] and q != 0:
-        yield colouring_route(graph, q).then(lambda found: _over_components(found, graph, q))
+        for route in colouring_routes(graph, q):
+            yield route.then(lambda found: _over_components(found, graph, q))
     else:
-        yield _direct(graph, q)
+        counting = values == [None] and q is not None and q.denominator == 1 and q > 1
+        if counting:
+            yield _by_equal_edges(graph, int(q or 0))
+        yield replace(_direct(graph, q), superseded=counting)
         if len(values) == 1:  # only this route has a dense engine
             yield _through_tutte(graph).then(lambda z: substituted(z, {"q": q, "v": values[0]}))
 
@@ -46,6 +63,16 @@ def _through_tutte(graph: Multigraph) -> Route:
         return QV.from_dict({(i, j + graph.rank - i): c for (i, j), c in whitney.items()})
 
     return tutte_route(graph).then(changed)
+
+
+def _by_equal_edges(graph: Multigraph, q: int) -> Route:
+    def in_v(found: fmpz_mpoly) -> fmpq_poly:
+        counts = univariate(coefficients_of(found))
+        if counts(1) != fmpz(q) ** graph.rank or counts[graph.edge_count] != 1:
+            raise CheckError("the density of states does not count every state once")
+        return fmpq_poly(counts(fmpz_poly([1, 1])))
+
+    return spin_route(graph.with_value("y"), q).then(in_v)
 
 
 def _direct(graph: Multigraph, q: Fraction | None) -> Route:

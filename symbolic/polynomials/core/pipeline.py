@@ -1,6 +1,7 @@
 """The one pipeline: reduce, plan, run, assemble and check."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
@@ -8,6 +9,7 @@ import networkx as nx
 
 from graphs.runtime import start_up
 from graphs.runtime.errors import InputError
+from symbolic.algebra.exact import Rational, to_fraction
 from symbolic.algebra.presented import presented
 from symbolic.engines.plan import Part, Plan
 from symbolic.engines.planner import plan_piece, run_piece
@@ -59,6 +61,8 @@ def planned(graph: nx.Graph, request: Request, resources: Resources) -> Planned:
         begun = [route for route in listed if _is_begun(route, resources)]
         routes = iter(begun or listed)
     for route in routes:
+        if route.superseded and not _is_begun(route, resources):
+            continue
         try:
             found.append(candidate := plan_route(multigraph, route, resources))
         except InputError as error:  # the engine that was asked for may suit another route
@@ -85,13 +89,19 @@ def compute(graph: nx.Graph, request: Request, options: Options) -> Any:
 
 
 def plan_polynomial(
-    graph: nx.Graph, polynomial: str = "chromatic", /, **options: Unpack[Options]
+    graph: nx.Graph,
+    polynomial: str = "chromatic",
+    /,
+    *,
+    fixed: Mapping[str, Rational] | None = None,
+    **options: Unpack[Options],
 ) -> Plan:
     """Predict what a polynomial would cost, without computing it.
 
     Args:
         graph: Any undirected networkx graph.
         polynomial: The name of its command, such as "chromatic" or "tutte".
+        fixed: Values for some of its variables, such as {"q": 3}.
         **options: See `Options`.
 
     Returns:
@@ -104,4 +114,5 @@ def plan_polynomial(
         >>> plan_polynomial(nx.petersen_graph(), "tutte").obstacle is None
         True
     """
-    return planned(graph, Request(polynomial), Resources.of(options)).plan
+    point = {name: to_fraction(value, name) for name, value in (fixed or {}).items()}
+    return planned(graph, Request(polynomial, point), Resources.of(options)).plan

@@ -22,7 +22,7 @@ Check = Annotated[
 Terminals = Annotated[
     str | None,
     typer.Option(
-        metavar="A,B,...", help="Only these vertices must stay connected: 0,5 or (0,0),(3,3)."
+        metavar="A,B,...", help="Only these must stay connected: 0,5 or (0,0),(3,3), or a file."
     ),
 ]
 Couplings = Annotated[
@@ -81,31 +81,50 @@ def point_of(polynomial: str, at: str | None) -> dict[str, Fraction]:
     return {name: exact_number("--at", word) for name, word in zip(variables, words, strict=True)}
 
 
-def answer(
-    source: GraphInput, graph: nx.Graph, request: Request, engine: EngineOptions, check: bool
-) -> tuple[dict[str, Any], Any]:
-    """The first keys of the JSON record, and the result."""
+def opening_keys(source: GraphInput, graph: nx.Graph, request: Request) -> dict[str, Any]:
+    """The first keys of a JSON record."""
     record = source.describe(graph) | {"polynomial": request.polynomial}
     record |= {name: str(value) for name, value in request.fixed.items()}
     if request.terminals is not None:
         record["terminals"] = [str(terminal) for terminal in request.terminals]
+    return record
+
+
+def answer(
+    source: GraphInput,
+    graph: nx.Graph,
+    request: Request,
+    engine: EngineOptions,
+    check: bool,
+    quiet: bool = False,
+) -> tuple[dict[str, Any], Any]:
+    """`opening_keys`, and the result. Unless it is `quiet`, this also says what was checked."""
+    record = opening_keys(source, graph, request)
     with engine.session() as options:
         result = compute(graph, request, options)
         if check:
             from symbolic.polynomials.core.confirm import confirm
 
             record["checks"] = confirm(graph, request, result, options)
-    for line in record.get("checks", ()):
-        print(f"checked: {line}", file=sys.stderr)
+    if not quiet:
+        report_checks(record)
     return record, result
 
 
-def numeric_attribute(graph: nx.Graph, name: str) -> str:
-    """The edge attribute meant by `name`, whatever its case; its text is turned into numbers."""
-    keys = {key for _, _, data in graph.edges(data=True) for key in data}
+def report_checks(record: dict[str, Any]) -> None:
+    for line in record.get("checks", ()):
+        print(f"checked: {line}", file=sys.stderr)
+
+
+def numeric_attribute(graph: nx.Graph, name: str, of_vertices: bool = False) -> str:
+    """The attribute meant by `name`, whatever its case; its text is turned into numbers."""
+    places = [(f"edge ({u}, {v})", data) for u, v, data in graph.edges(data=True)]
+    if of_vertices:
+        places = [(f"vertex {vertex}", data) for vertex, data in graph.nodes(data=True)]
+    keys = {key for _, data in places for key in data}
     alike = [key for key in keys if str(key).casefold() == name.casefold()]
     name = alike[0] if len(alike) == 1 else name
-    for u, v, data in graph.edges(data=True):
+    for place, data in places:
         if isinstance(data.get(name), str):
-            data[name] = exact_number(f"{name!r} of edge ({u}, {v})", data[name])
+            data[name] = exact_number(f"{name!r} of {place}", data[name])
     return name

@@ -1,23 +1,26 @@
 """``deltasum plan``."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-import symbolic
+from deltasum.cli.commands.polynomials.answers import PolynomialChoice, point_of
 from deltasum.cli.common.console import print_json
 from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
 from deltasum.cli.common.options import Json
-from symbolic.polynomials import NAMES
+from symbolic.engines.resources import Resources
+from symbolic.polynomials.core.pipeline import planned
 
 
 @with_groups
 def command(
     source: GraphInput,
+    choice: PolynomialChoice,
     engine: EngineOptions,
-    polynomial: Annotated[str, typer.Option(help=f"One of {', '.join(NAMES)}.")] = "chromatic",
+    at: Annotated[str | None, typer.Option(metavar="POINT", help="Only the value here.")] = None,
     json: Json = False,
 ) -> None:
     """Predict a polynomial's terms, memory and time, without computing it.
@@ -25,6 +28,8 @@ def command(
     Example: deltasum plan cubic:4x4x4 --memory 8G
     """
     for graph in source.graphs():
+        request = choice.request(graph)
+        request = replace(request, fixed={**request.fixed, **point_of(request.polynomial, at)})
         with engine.session() as options:
-            plan = symbolic.plan_polynomial(graph, polynomial.lower(), **options)
+            plan = planned(graph, request, Resources.of(options)).plan
         print_json(source.describe(graph) | plan.as_dict()) if json else print(plan, flush=True)

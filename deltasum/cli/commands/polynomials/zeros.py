@@ -33,6 +33,9 @@ def command(
     csv: Csv = None,
     plot: Plot = None,
     check: Check = False,
+    lee_yang: Annotated[
+        bool, typer.Option("--lee-yang", help="The zeros in z = exp(H/T), at a fixed --q and --v.")
+    ] = False,
 ) -> None:
     """The complex zeros of a graph polynomial, each with a certified radius.
 
@@ -63,7 +66,13 @@ def command(
     rows, number = [], 0
     pooled: dict[tuple[complex, int], numeric.Zero] = {}
     is_plain = choice in (PolynomialChoice(), PolynomialChoice("chromatic"))
-    batches = answered(source, request_of(nx.Graph()) if is_plain else request_of, engine, check)
+    if lee_yang:
+        from deltasum.cli.commands.potts.lee_yang import in_the_field
+
+        batches: Any = in_the_field(source, choice, engine, check, requests)
+    else:
+        asked = request_of(nx.Graph()) if is_plain else request_of
+        batches = answered(source, asked, engine, check)
     for number, (_, record, polynomial) in enumerate(chain.from_iterable(batches), 1):
         records, text = solved(tuple(polynomial.coeffs()))
         if json:
@@ -80,5 +89,9 @@ def command(
         (request,), name = requests, PurePath(source.graph).name
         name = f"{number:,} graphs" if number > 1 else "the graph" if name == "-" else name
         fixed = "".join(f", {variable} = {value}" for variable, value in request.fixed.items())
-        title = f"{request.polynomial.capitalize()} zeros of {name}{fixed}"
-        save_figure(plot_zeros({name: list(pooled.values())}, title, *request.variables), plot)
+        kind = "Lee–Yang" if lee_yang else request.polynomial.capitalize()
+        (variable,) = request.variables or ("z",)
+        save_figure(
+            plot_zeros({name: list(pooled.values())}, f"{kind} zeros of {name}{fixed}", variable),
+            plot,
+        )

@@ -1,0 +1,70 @@
+"""``deltasum potts``."""
+
+from typing import Annotated
+
+import typer
+
+from deltasum.cli.commands.polynomials.answers import (
+    Check,
+    FixedQ,
+    FixedV,
+    PolynomialChoice,
+    answer,
+)
+from deltasum.cli.commands.polynomials.output import PolynomialOutput
+from deltasum.cli.commands.potts.options import Physics
+from deltasum.cli.common.engine_options import EngineOptions
+from deltasum.cli.common.graph_input import GraphInput
+from deltasum.cli.common.groups import with_groups
+from deltasum.cli.common.options import Csv, Plot, exact_number
+from graphs.runtime.errors import InputError
+from symbolic.algebra.display import monomials
+
+
+@with_groups
+def command(
+    source: GraphInput,
+    physics: Physics,
+    output: PolynomialOutput,
+    engine: EngineOptions,
+    q: FixedQ = None,
+    v: FixedV = None,
+    couplings: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="The edge attribute that holds each edge's v; or its J, for --temperatures "
+            "and --ground-state.",
+        ),
+    ] = None,
+    csv: Csv = None,
+    plot: Plot = None,
+    check: Check = False,
+) -> None:
+    """The Potts partition function, and its thermodynamics.
+
+    For Fisher zeros, see: deltasum zeros GRAPH --polynomial potts --q 2
+
+    Example: deltasum potts square:6x6 --q 2 --temperatures 0.2:3:15 --plot ising.png
+    """
+    if physics.asked or plot or csv:
+        from deltasum.cli.commands.potts.magnet import Magnet
+
+        states = exact_number("--q", q or "0")
+        if states.denominator != 1 or states < 1 or v is not None:
+            raise InputError(
+                "the density of states and thermodynamics need --q 1, 2, 3, ... and no v"
+            )
+        Magnet(source, int(states), couplings, physics, engine, check).show(output.json, csv, plot)
+        return
+    if physics.has_field:
+        raise InputError(
+            "a field needs --temperatures or --ground-state; see also zeros --lee-yang"
+        )
+    for graph in source.graphs():
+        request = PolynomialChoice("potts", q, v, couplings).request(graph)
+        record, result = answer(source, graph, request, engine, check)
+        if len(request.variables) == 1:
+            terms = ((k, str(c)) for (k,), c in reversed(monomials(result)))
+            record["terms"] = [[k, 0, c] if q is None else [0, k, c] for k, c in terms]
+        output.show(record, result, *request.variables)

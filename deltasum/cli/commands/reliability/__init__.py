@@ -1,0 +1,1 @@
+"""``deltasum reliability``."""

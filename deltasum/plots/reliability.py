@@ -1,0 +1,98 @@
+"""A network's reliability curve, and its edges coloured by how critical they are."""
+
+import math
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from deltasum.plots.figure import literal, new_figure
+from deltasum.plots.positions import positions
+from symbolic.networks.digits import Reliability
+from symbolic.networks.importance import EdgeImportance
+
+_DECADES = 6  # of criticality that the colours tell apart
+_MOST_NAMED = 20
+
+
+def plot_curve(points: Sequence[Fraction], found: Sequence[Reliability], title: str) -> Figure:
+    """The reliability, and beside it the failure probability on logarithmic axes."""
+    figure = new_figure(9, 4)
+    figure.suptitle(literal(title))
+    plain, logarithmic = figure.subplots(1, 2)
+    style = ".-" if len(points) <= 60 else "-"
+    plain.plot([float(p) for p in points], [float(each.reliability) for each in found], style)
+    plain.set(xlabel="probability p that an edge works", ylabel="reliability")
+    logarithms = [
+        (math.log10((1 - p).numerator) - math.log10(p.denominator), float(failure.log_base(10)))
+        for p, (_, failure) in zip(points, found, strict=True)
+        if p < 1 and failure > 0
+    ]
+    logarithmic.plot(*zip(*logarithms, strict=True), style)
+    logarithmic.set(xlabel="probability 1 − p that an edge fails", ylabel="failure probability")
+    for axis in (
+        logarithmic.xaxis,
+        logarithmic.yaxis,
+    ):  # doubles may not hold the values themselves
+        axis.set_major_locator(MaxNLocator(6, integer=True))
+        axis.set_major_formatter(FuncFormatter(lambda exponent, _: f"$10^{{{exponent:.4g}}}$"))
+    return figure
+
+
+def plot_importance(
+    graph: nx.Graph, edges: Sequence[EdgeImportance], named: int, title: str
+) -> Figure:
+    """The edges come with the most critical first, and the first few are numbered."""
+    figure, place = new_figure(8, 6.5), positions(graph)
+    axes = figure.subplots()
+    values = np.array([max(float(edge.criticality), 0) for edge in edges])
+    highest = values.max(initial=0) or 1.0
+    lowest = np.clip(values.min(initial=highest), highest / 10**_DECADES, highest / 10)
+    norm = LogNorm(lowest, highest)
+    values, ends = np.maximum(values, lowest), [(place[e.source], place[e.target]) for e in edges]
+    widths = (0.6 + 1.6 * norm(values) ** 2) * (1.6 if len(edges) < 300 else 0.8)
+    lines: Any = LineCollection(
+        ends[::-1], array=values[::-1], norm=norm, cmap="plasma_r", lw=widths[::-1]
+    )
+    axes.add_collection(lines)
+    if len(graph) < 300:
+        axes.plot(*np.reshape(list(place.values()), (-1, 2)).T, "o", color="0.25", markersize=2.5)
+    for rank, (edge, pair) in enumerate(
+        zip(edges[: min(named, _MOST_NAMED)], ends, strict=False), 1
+    ):
+        box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
+        line = {"arrowstyle": "-", "linewidth": 0.5, "shrinkB": 0}
+        offset = 16 * math.cos(2.4 * rank), 16 * math.sin(2.4 * rank)
+        axes.annotate(
+            str(rank),
+            np.mean(pair, axis=0),
+            offset,
+            textcoords="offset points",
+            fontsize=7,
+            ha="center",
+            va="center",
+            bbox=box,
+            arrowprops=line,
+        )
+        axes.plot(
+            [], [], " ", label=literal(f"{rank}. {_called(edge.name, edge.source, edge.target)}")
+        )
+    if edges:
+        figure.legend(
+            loc="outside lower center", ncols=4, fontsize=8, frameon=False, handlelength=0
+        )
+    axes.autoscale()
+    axes.set(aspect="equal", title=literal(title))
+    axes.set_axis_off()
+    figure.colorbar(lines, ax=axes, label="criticality", shrink=0.7)
+    return figure
+
+
+def _called(name: Hashable, source: Hashable, target: Hashable) -> str:
+    return (f"{source} – {target}" if name is None else f"{name}: {source} – {target}")[:36]

@@ -1,0 +1,59 @@
+"""The spins engine's estimate, and its entry."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from symbolic.engines.circuits.engine import circuit_engine
+from symbolic.engines.frontier.engine import REPEATING, walk_cost
+from symbolic.engines.frontier.search import Path, PathSearch, Score, rounds
+from symbolic.engines.patterns import pattern_count
+from symbolic.engines.piece import Offer, Piece
+from symbolic.engines.plan import Part
+from symbolic.engines.resources import Resources
+
+SLOTS, MOST_COLOURS = 32, 15
+
+
+@cache
+def _colourings(q: int, proper: bool) -> Score:
+    share = 1 - proper / q
+    return lambda width, inner_edges: max(pattern_count(width, 0, q) * share**inner_edges, 1)
+
+
+def _cost(piece: Piece, q: int, path: Path, resources: Resources) -> Part:
+    moves, peak, width = [], 1.0, 0
+    choices = max(q * 0.6, 1) if piece.forward_check else q
+    for cut, before, after in zip(path.cuts, (1, *path.sizes), path.sizes, strict=False):
+        entering, width = cut.width - width + 1, cut.width
+        inner_steps = max(cut.later_edges - entering, 0) // 3
+        moves.append(before * inner_steps + max(before, after) * (choices if entering else 1))
+        peak = max(peak, after)
+    costs = walk_cost(piece, path, moves, peak, 1, resources)
+    return path.part("spins", peak, *costs, max(cut.occupied for cut in path.cuts) > SLOTS)
+
+
+def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
+    q = piece.form.colours
+    if q is None or q > MOST_COLOURS or piece.terminals or piece.fallible:
+        return
+    search, score = piece.shared(PathSearch), _colourings(q, piece.forward_check)
+
+    def estimate(width: int, earlier: Part | None) -> Part:
+        paths = (
+            search.guessed(*named, score) for named in search.proposals(width, {"": score}).items()
+        )
+        parts = [_cost(piece, q, path, resources) for path in paths] + [earlier] * bool(earlier)
+        return min(filter(None, parts), key=lambda part: part.rank(resources.memory))
+
+    yield from rounds(len(piece), estimate, resources)
+
+
+def _recipe(piece: Piece, part: Part) -> tuple[Any, ...]:
+    from symbolic.engines.spins.colourings import colouring_circuit
+
+    network = piece.network(part.order)
+    return colouring_circuit, network, piece.form.colours, part.total_terms > REPEATING
+
+
+ENGINE = circuit_engine("spins", _offers, _recipe, f"a whole q from 2 to {MOST_COLOURS}")

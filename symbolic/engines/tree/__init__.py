@@ -1,0 +1,1 @@
+"""The tree engine: tables of equality patterns, joined along a tree decomposition."""

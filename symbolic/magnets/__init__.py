@@ -1,0 +1,1 @@
+"""Potts models with a whole q: fields, couplings of either sign, and ground states."""

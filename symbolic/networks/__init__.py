@@ -1,0 +1,1 @@
+"""Reliability at given probabilities: exact, to so many digits, and edge by edge."""
