@@ -71,10 +71,10 @@ def taught_names(page):
 
 
 @each([page for page in PAGES if page.stem != "architecture"])  # that one is about the insides
-def test_the_manual_teaches_only_exported_names(page):
+def test_the_manual_teaches_only_exported_names(path):
     def exported(module, name):
         is_package = (ROOT / module.replace(".", "/") / name).is_dir()
         homes = map(importlib.import_module, (module, module.split(".")[0]))
         return is_package or any(name in getattr(home, "__all__", ()) for home in homes)
 
-    assert not [".".join(pair) for pair in taught_names(page) if not exported(*pair)]
+    assert not [".".join(pair) for pair in taught_names(path) if not exported(*pair)]
