@@ -15,6 +15,7 @@ from .api import (
     to_sympy,
     tutte_polynomial,
 )
+from .cluster import cluster_executor
 from .ensemble_runs import run_ensemble
 from .files.fields.pictures import Picture, read_picture, write_picture
 from .files.graphs.ensemble_store import read_members
@@ -31,6 +32,7 @@ __all__ = [
     "chromatic_number",
     "chromatic_polynomial",
     "chromatic_polynomials",
+    "cluster_executor",
     "derive",
     "family",
     "flow_polynomial",

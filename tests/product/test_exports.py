@@ -66,7 +66,8 @@ def taught_names(page):
         elif isinstance(node, ast.Attribute) and known.get(ast.unparse(node.value)) in PACKAGES:
             yield known[ast.unparse(node.value)], node.attr
     for name in re.findall(rf"`((?:{'|'.join(ROOTS)})(?:\.\w+)+)[`(]", page.read_text("utf-8")):
-        if not (ROOT / name.replace(".", "/")).with_suffix(".py").exists():
+        is_module = (ROOT / name.replace(".", "/")).with_suffix(".py").exists()
+        if not is_module and not name.endswith(".py"):
             yield tuple(name.rsplit(".", 1))
 
 
