@@ -15,7 +15,7 @@ from symbolic.classroom.drawing import RADIUS, Curve, Label, half_width
 from symbolic.classroom.step import Ends
 
 _EDGE, _BEND, _LONGEST_NAME = 52, 14, 24
-_MOST_IN_RINGS = 24
+_MOST_RETRIED = 24  # vertices
 
 
 def vertex_labels(graph: nx.Graph, names: Mapping[Hashable, str]) -> dict[Hashable, Label]:
@@ -87,23 +87,38 @@ def _by_springs(graph: nx.Graph) -> dict[Hashable, complex]:
     return places
 
 
+def _candidates(graph: nx.Graph) -> Iterator[np.ndarray]:
+    """Layouts of a connected graph on 0, 1, …, the most welcome first."""
+    size = len(graph)
+    circle = np.exp(2j * np.pi * np.arange(size) / size)
+    # Springs can stay caught in a circle's symmetry, or with a needless crossing.
+    shakes = (0.05, 2, 3, 5) if size <= _MOST_RETRIED else (0.05,)
+    for shake in shakes:
+        start = circle + shake * np.exp(1j * shake * (20 * np.arange(size)) ** 2)
+        found = nx.kamada_kawai_layout(
+            graph, pos={v: (z.real, z.imag) for v, z in enumerate(start)}
+        )
+        sprung = np.array([complex(*found[v]) for v in graph])
+        if min(abs(a - b) for a, b in itertools.combinations(sprung, 2)) > 0.25 / size:
+            yield sprung
+    yield circle
+
+
 def _component(graph: nx.Graph) -> np.ndarray:
-    points = np.exp(2j * np.pi * np.arange(len(graph)) / len(graph))
     if len(graph) == 1:
-        return points
+        return np.zeros(1, complex)
     first, second = np.array(graph.edges).T
-    # From a perfect circle, springs can stay caught in its symmetry.
-    start = points + 0.05 * np.exp(1j * np.arange(len(graph)) ** 2)
-    found = nx.kamada_kawai_layout(graph, pos={v: (z.real, z.imag) for v, z in enumerate(start)})
-    sprung = np.array([complex(*found[v]) for v in graph])
-    if min(abs(a - b) for a, b in itertools.combinations(sprung, 2)) > 0.25 / len(graph):
-        points = sprung
-    if 6 <= len(graph) <= _MOST_IN_RINGS and len(graph) % 2 == 0:
+    tried = []
+    for points in _candidates(graph):
+        tried.append((_crossings(points, first, second), points))
+        if not tried[-1][0]:
+            break
+    crossings, points = min(tried, key=lambda each: each[0])
+    if crossings and 6 <= len(graph) <= _MOST_RETRIED and len(graph) % 2 == 0:
         # The Petersen graph and its like are numbered round an outer ring and then an inner one.
         ring = np.exp(4j * np.pi * np.arange(len(graph) // 2) / len(graph))
         rings = np.concatenate([ring, ring / 2])
-        crossings = _crossings(points, first, second)
-        if crossings and _crossings(rings, first, second) <= crossings:
+        if _crossings(rings, first, second) <= crossings:
             points = rings
     edges = points[second] - points[first]
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from symbolic.classroom.recurrences import RECURRENCES
 from symbolic.polynomials import NAMES
 
 TREE = "--method", "deletion-contraction"
@@ -11,7 +12,7 @@ TREE = "--method", "deletion-contraction"
 def test_json_ends_at_what_the_polynomials_own_command_gives(cli, name):
     (expected,) = cli(name, "house", "--json").records
     key = "terms" if "terms" in expected else "coefficients"
-    for method in [(), TREE] if name not in ("potts", "coboundary") else [()]:
+    for method in [(), TREE] if name in RECURRENCES else [()]:
         (record,) = cli("derive", "house", "--polynomial", name, *method, "--json").records
         assert record[key] == expected[key] and record["steps"]
 
