@@ -91,6 +91,13 @@ def _candidates(graph: nx.Graph) -> Iterator[np.ndarray]:
     """Layouts of a connected graph on 0, 1, …, the most welcome first."""
     size = len(graph)
     circle = np.exp(2j * np.pi * np.arange(size) / size)
+    half = size // 2
+    wheel = [(k, other) for k in range(half) for other in ((k + 1) % half, k + half)]
+    cubic = all(degree == 3 for _, degree in graph.degree)
+    if size >= 6 and cubic and all(graph.has_edge(*edge) for edge in wheel):
+        # The Petersen graph and its like are known by an outer ring with spokes to an inner one.
+        yield np.concatenate([circle[::2], circle[::2] / 2])
+        return
     # Springs can stay caught in a circle's symmetry, or with a needless crossing.
     shakes = (0.05, 2, 3, 5) if size <= _MOST_RETRIED else (0.05,)
     for shake in shakes:
@@ -113,13 +120,7 @@ def _component(graph: nx.Graph) -> np.ndarray:
         tried.append((_crossings(points, first, second), points))
         if not tried[-1][0]:
             break
-    crossings, points = min(tried, key=lambda each: each[0])
-    if crossings and 6 <= len(graph) <= _MOST_RETRIED and len(graph) % 2 == 0:
-        # The Petersen graph and its like are numbered round an outer ring and then an inner one.
-        ring = np.exp(4j * np.pi * np.arange(len(graph) // 2) / len(graph))
-        rings = np.concatenate([ring, ring / 2])
-        if _crossings(rings, first, second) <= crossings:
-            points = rings
+    points = min(tried, key=lambda each: each[0])[1]
     edges = points[second] - points[first]
 
     def slant(turn: complex) -> float:
