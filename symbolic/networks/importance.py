@@ -20,7 +20,7 @@ from symbolic.polynomials.core.multigraph import Multigraph
 from symbolic.polynomials.reliability import Terminals, connects, numbered_terminals, probabilities
 
 _FEW_MOVES = 1e5  # up to here, a pass over flint's balls is quick
-_NEGLIGIBLE_BITS = 30, 1000  # below the largest derivative: in a large network, and in a small one
+_NEGLIGIBLE_BITS = 10, 1000  # below the largest derivative: in a large network, and in a small one
 
 
 class EdgeImportance(NamedTuple):
@@ -54,7 +54,7 @@ def edge_importance(
         terminals: The vertices that must be joined. By default, all.
         vertex_p: The same as `p`, for vertices. By default they never fail.
         digits: The significant digits to prove. In a large network, a measure that is below a
-            billionth of the largest one may have fewer; its ball says how many.
+            thousandth of the largest one may have fewer; its ball says how many.
         **options: See `Options`.
 
     Returns:

@@ -90,7 +90,7 @@ class Circuit:
         for chunk in chunks:
             self._waiting.append(((out, left, right), chunk))
             self._waiting_moves += len(chunk.codes)
-            if large and self._waiting_moves >= self.segment_moves:
+            if large and self._waiting_moves >= 0.9 * self.segment_moves:
                 stage.append(self._segment())
         if large or self._waiting_moves >= self.segment_moves:
             self.close(stage)
@@ -154,7 +154,14 @@ class Circuit:
         parts, start = [], 0
         for tables, chunk in self._waiting:
             parts.append((*tables, chunk.first, start, start := start + len(chunk.codes)))
-        sources = np.concatenate([chunk.sources for _, chunk in self._waiting])
-        codes = np.concatenate([chunk.codes for _, chunk in self._waiting])
+        chunks = [chunk for _, chunk in self._waiting]
+        sources, codes = _joined([c.sources for c in chunks]), _joined([c.codes for c in chunks])
         self._waiting, self._waiting_moves = [], 0
         return Segment(np.array(parts), self.shelf.put(sources), self.shelf.put(codes))
+
+
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    """One array is not copied, unless it is a view that would keep much else alive."""
+    whole = arrays[0] if arrays[0].base is None else arrays[0].base
+    tight = len(arrays) == 1 and whole.nbytes < 1.2 * arrays[0].nbytes
+    return arrays[0] if tight else np.concatenate(arrays)

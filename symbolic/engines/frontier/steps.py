@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from symbolic.engines.network import Edge, Network
 
-SLOTS = 21
-"""The most vertices that a packed delta term can hold."""
+SLOTS, SPIN_SLOTS = 21, 32
+"""The most vertices that a packed delta term can hold, and a packed colouring."""
 
 Grouping = Callable[[list[Edge], list[Edge], bool], list[list[Edge]]]
 """Splits a vertex's edges into steps, given those within the frontier, the others, and whether

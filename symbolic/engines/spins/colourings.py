@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from symbolic.engines.circuits.circuit import Circuit
-from symbolic.engines.frontier.steps import Signature, Step, repeats, steps_of
+from symbolic.engines.frontier.steps import SPIN_SLOTS, Signature, Step, repeats, steps_of
 from symbolic.engines.frontier.walk import Basis, Walk
 from symbolic.engines.network import Edge, Element, Network, Rules
 from symbolic.engines.resources import Resources
-from symbolic.engines.spins.engine import SLOTS
 from symbolic.engines.spins.keys import expand, renamed
 
 
@@ -50,5 +49,5 @@ def colouring_circuit(network: Network, q: int, repeating: bool, resources: Reso
         return q + 1 << len(signature.factors)
 
     basis = Basis(np.zeros((1, 2), np.int64), expander, renamed, kinds, weights)
-    walk = Walk(basis, list(steps_of(network, SLOTS, _one_new_vertex)), resources)
+    walk = Walk(basis, list(steps_of(network, SPIN_SLOTS, _one_new_vertex)), resources)
     return walk.whole(repeats(network) if repeating else range(0))

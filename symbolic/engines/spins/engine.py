@@ -7,12 +7,13 @@ from typing import Any
 from symbolic.engines.circuits.engine import circuit_engine
 from symbolic.engines.frontier.engine import REPEATING, walk_cost
 from symbolic.engines.frontier.search import Path, PathSearch, Score, rounds
+from symbolic.engines.frontier.steps import SPIN_SLOTS
 from symbolic.engines.patterns import pattern_count
 from symbolic.engines.piece import Offer, Piece
 from symbolic.engines.plan import Part
 from symbolic.engines.resources import Resources
 
-SLOTS, MOST_COLOURS = 32, 15
+MOST_COLOURS = 15
 
 
 @cache
@@ -30,7 +31,7 @@ def _cost(piece: Piece, q: int, path: Path, resources: Resources) -> Part:
         moves.append(before * inner_steps + max(before, after) * (choices if entering else 1))
         peak = max(peak, after)
     costs = walk_cost(piece, path, moves, peak, 1, resources)
-    return path.part("spins", peak, *costs, max(cut.occupied for cut in path.cuts) > SLOTS)
+    return path.part("spins", peak, *costs, max(cut.occupied for cut in path.cuts) > SPIN_SLOTS)
 
 
 def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:

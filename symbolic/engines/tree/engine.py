@@ -16,6 +16,7 @@ from symbolic.engines.resources import Resources
 
 _SWEEPS = (200, 2000, 20_000)
 _LONGEST_ROUND = 4.0  # seconds
+_HOPELESS = 1e8  # seconds
 _MOST_ROWS = 2**31  # a move names its rows in 32 bits
 _WIDEST, _WIDEST_START = 33, 48  # spins in one join; annealing can narrow a tree by a third
 _JOIN_MOVES = 10  # what a join costs beside its moves
@@ -80,7 +81,7 @@ def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
 
     for sweeps in _SWEEPS:
         effort = len(edges) * (rates.TREE_EDGE + sweeps * rates.ROTATION)
-        if parts and (effort > _LONGEST_ROUND or parts[-1].layout is None):
+        if parts and (effort > _LONGEST_ROUND or parts[-1].seconds > _HOPELESS):
             return
         yield Offer(effort, partial(estimate, sweeps), gain=20 if len(parts) < 2 else 2)
 

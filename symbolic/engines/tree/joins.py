@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphs.runtime.jit import inlined
 from graphs.runtime.standalone import standalone
 from symbolic.engines.circuits.circuit import LAST, Chunk
 from symbolic.engines.patterns import completions
@@ -81,6 +82,22 @@ def _starts(summed: int, most: int) -> Numbers:
     return np.minimum(ways.cumsum(axis=1), 2**40).astype(np.int64)
 
 
+@inlined
+def _number_of(
+    c: int,
+    i: int,
+    side: int,
+    named: int,
+    colour: Numbers,
+    number: Numbers,
+    since: Numbers,
+    met: Numbers,
+) -> int:
+    """What a side would call the colour c at spin i."""
+    known = (since[side, c] < i) & (colour[since[side, c]] == c)
+    return c if c < named else number[side, c] if known else met[side, i]
+
+
 @standalone
 def _list_moves(
     shape: Numbers,
@@ -112,17 +129,19 @@ def _list_moves(
         rank -= colour[i] * counts[kept - 1 - i, colours]
         colours += colour[i] == colours
 
-    changed, moves, sums, new_row = 0, 0, 0, True
+    last, changed, moves, sums, new_row = spins - 1, 0, 0, 0, True
     while changed >= 0:
         for i in range(changed, spins):
+            if i == last >= kept:  # its other colours are listed below, in a quicker loop
+                colour[i] = min(seen[i], most - 1)
             c = colour[i]
             seen[i + 1] = seen[i] + (c == seen[i])
             for side in range(2):
                 count, sum_so_far = met[side, i], row[side, i]
                 if shape[3 + i] >> side & 1:
-                    if c >= named and (since[side, c] >= i or colour[since[side, c]] != c):
+                    own = _number_of(c, i, side, named, colour, number, since, met)
+                    if own == count:
                         number[side, c], since[side, c] = count, i
-                    own = c if c < named else number[side, c]
                     sum_so_far += own * counts[later[side, i + 1], count]
                     count += own == count
                 met[side, i + 1], row[side, i + 1] = count, sum_so_far
@@ -132,11 +151,19 @@ def _list_moves(
                 break
             for j in range(spins - kept + 1):
                 places[j] = moves + starts[k, j]
+        if last >= kept:
+            place = places[seen[last] - k]
+            for c in range(colour[last]):
+                left = _number_of(c, last, 0, named, colour, number, since, met)
+                right = _number_of(c, last, 1, named, colour, number, since, met)
+                sources[place + c] = row[0, last] + left * (shape[-1] & 1)
+                codes[place + c] = 2 * (row[1, last] + right * (shape[-1] >> 1))
+            places[seen[last] - k] += colour[last]
         place = places[seen[spins] - k]
         sources[place], codes[place] = row[0, spins], 2 * row[1, spins]
         places[seen[spins] - k] = place + 1
 
-        changed = spins - 1
+        changed = last
         while changed >= 0 and colour[changed] == min(seen[changed], most - 1):
             colour[changed] = 0
             changed -= 1
