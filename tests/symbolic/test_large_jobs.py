@@ -153,9 +153,10 @@ def test_any_executor():
     assert executor.tasks > 5
 
 
-def test_a_bucket_that_cannot_be_split_still_respects_the_limit():
+def test_a_bucket_that_cannot_be_split_still_respects_the_limit(monkeypatch):
     graph, memory = graphs.family("gnm:27,130", seed=1), 12 << 20
     expected = symbolic.chromatic_polynomial(graph, engine="dense")
+    monkeypatch.setattr("symbolic.engines.dense.engine._MOST_ARRAY_VERTICES", 0)
     tracemalloc.start()
     try:
         found = symbolic.chromatic_polynomial(graph, engine="dense", memory=memory, workers=4)

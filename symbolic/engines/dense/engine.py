@@ -1,19 +1,20 @@
 """The dense engine's estimates, and its entry.
 
-Proper colourings are counted as partitions into colour classes (`partitions`). A Tutte polynomial,
-or a line through it, comes from sums over vertex sets (`subsets`).
+Proper colourings are counted as partitions into colour classes, in a table of the states that occur
+(`partitions`) or in arrays of all states (`arrays`). A Tutte polynomial, or a line through it,
+comes from sums over vertex sets (`subsets`).
 """
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from graphs.adjacency import Adjacency, complement, edge_count, renumbered
+from graphs.adjacency import Adjacency, complement, edge_count, mask_of, renumbered
 from graphs.orders.profile import Cut, profile
 from graphs.orders.simple import greedy_order
 from symbolic.algebra.coefficients import Coefficients
 from symbolic.engines import rates
-from symbolic.engines.dense import levels
+from symbolic.engines.dense import levels, slices
 from symbolic.engines.dense.twins import TwinClasses
 from symbolic.engines.forms import TutteForm
 from symbolic.engines.frontier.search import MOST_SEARCHED, rounds, samples_for
@@ -23,6 +24,10 @@ from symbolic.engines.plan import Part
 from symbolic.engines.resources import Resources
 
 _MOST_TWIN_VERTICES = 300
+_IN_ARRAYS = "arrays"  # a part's layout
+_MOST_ARRAY_VERTICES = 100
+_SLICING = 0.55  # fitting arrays in 1/f of their memory takes about f^0.55 times the work
+_MOST_SLICING = 256  # the largest such f
 
 
 def _subsets(width: int, inner_edges: int) -> float:
@@ -44,8 +49,27 @@ def _classes_cost(
     return Part("dense", (), "", width, peak, total, seconds, *memory)
 
 
-def _class_offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
+def _masks(missing: Adjacency, order: Sequence[int]) -> slices.Missing:
+    return tuple(map(mask_of, renumbered(missing, order).values()))
+
+
+def _arrays_cost(piece: Piece, resources: Resources) -> Part:
     vertices = list(piece.factors)
+    missing = _masks(complement(piece.adjacency), vertices)
+    order = slices.good_order(missing)
+    cost = slices.cost_of(slices.in_order(missing, order))
+    excess = max(cost.memory / resources.memory, 2.0 ** (cost.partners - levels.MAX_PARTNERS), 1)
+    threads = min(resources.workers, 8, max(2.0 ** (cost.width - 19), 1))
+    seconds = cost.seconds * excess**_SLICING / threads + (excess > 1) * 0.05 * excess**1.5
+    memory = min(cost.memory, resources.memory), cost.memory / _MOST_SLICING
+    figures = cost.width, 2.0**cost.width, cost.entries, seconds, *memory
+    return Part(
+        "dense", tuple(vertices[v] for v in order), "beam search", *figures, layout=_IN_ARRAYS
+    )
+
+
+def _class_offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
+    vertices, tables = list(piece.factors), list[Part]()
 
     def cost(missing: Adjacency, order: tuple[int, ...], name: str, samples: int) -> Part:
         from symbolic.engines.dense.estimate import estimate_states
@@ -64,13 +88,17 @@ def _class_offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
         from graphs.orders.beam import beam_order
 
         missing = complement(piece.adjacency)
-        orders = {earlier.order: earlier.found_by} if earlier else {}
+        orders = {part.order: part.found_by for part in tables[-1:]}
         orders = orders or {tuple(greedy_order(missing)): "greedy"}
         if len(piece) <= MOST_SEARCHED:
             numbers = beam_order(renumbered(missing, vertices), _subsets, width)
             orders[tuple(vertices[number] for number in numbers)] = "beam search"
         parts = (cost(missing, *named, 2 * samples_for(width)) for named in orders.items())
-        return min(parts, key=lambda part: part.rank(resources.memory))
+        tables.append(min(parts, key=lambda part: part.rank(resources.memory)))
+        if len(piece) > _MOST_ARRAY_VERTICES:
+            return tables[-1]
+        both = tables[-1], _arrays_cost(piece, resources)
+        return min(both, key=lambda part: part.rank(resources.memory))
 
     return rounds(len(piece), estimate, resources)
 
@@ -101,8 +129,21 @@ def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
         yield Offer(rates.ORDER_VERTEX * len(piece), lambda: _subsets_cost(piece, resources))
 
 
+def _class_counts(piece: Piece, part: Part, resources: Resources) -> list[int]:
+    from symbolic.engines.dense.partitions import count_partitions
+    from symbolic.engines.dense.snapshot import has_table
+    from symbolic.engines.dense.summation import Slice, count_in_slices
+
+    missing, checkpoint = complement(piece.adjacency), resources.checkpoint
+    in_arrays = part.layout == _IN_ARRAYS
+    in_slices = in_arrays or resources.executor or (checkpoint and checkpoint.names("slice"))
+    if has_table(checkpoint) or not in_slices:
+        return count_partitions(missing, part.order, resources)
+    return count_in_slices(Slice(_masks(missing, part.order), in_arrays), resources)
+
+
 def _run(piece: Piece, part: Part, resources: Resources) -> Coefficients:
-    if part.layout is not None:
+    if isinstance(part.layout, TwinClasses):
         from symbolic.engines.circuits.evaluator import Evaluation
         from symbolic.engines.circuits.solve import solve
         from symbolic.engines.dense.subsets import SubsetSweeper
@@ -111,10 +152,7 @@ def _run(piece: Piece, part: Part, resources: Resources) -> Coefficients:
         form = replace(piece.form, recipes=())
         evaluation = Evaluation(SubsetSweeper, (part.layout,), form, bounded=False)
         return solve(evaluation, resources.for_part((*piece.identity, form)))
-    from symbolic.engines.dense.partitions import count_partitions
-
-    resources = resources.for_part(piece.identity[0])
-    counts = count_partitions(complement(piece.adjacency), part.order, resources)
+    counts = _class_counts(piece, part, resources.for_part(piece.identity[0]))
 
     def colourings(rules: Rules) -> Element:
         """Σ counts[k]·(q − 1)…(q − k + 1), scaled as the rules scale q."""

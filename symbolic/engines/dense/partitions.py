@@ -6,7 +6,8 @@ its later non-neighbours. All that the future depends on is which later vertices
 
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 
 import numpy as np
@@ -23,11 +24,28 @@ from symbolic.engines.dense.snapshot import load_table, save_table
 from symbolic.engines.dense.table import StateTable, records_in
 from symbolic.engines.resources import Resources
 
+STAGE = "counting partitions"
 _BUCKET_RECORDS = 2**14
 _MOST_BUCKETS = 192  # unless memory asks for more: the pieces grow as the square
 _BUCKET_LIMIT = 2**12
 _SNAPSHOT_SECONDS = 1.0
 _WRITING_SHARE = 0.2  # of the time, at most
+
+
+class SnapshotClock:
+    """Spaces snapshots out, so that writing them takes a small share of the time."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _SNAPSHOT_SECONDS
+
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._due
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        started = time.monotonic()
+        yield
+        self._due = started + max(_SNAPSHOT_SECONDS, (time.monotonic() - started) / _WRITING_SHARE)
 
 
 def count_partitions(missing: Adjacency, order: Sequence[int], resources: Resources) -> list[int]:
@@ -36,20 +54,20 @@ def count_partitions(missing: Adjacency, order: Sequence[int], resources: Resour
     resumed = checkpoint and load_table(checkpoint, _table_bytes(resources))
     order, first, table = resumed or (order, 0, StateTable.initial())
     levels = levels_of(renumbered(missing, order))
-    due, done, growth = time.monotonic() + _SNAPSHOT_SECONDS, float(first), 2.0
+    clock, done, growth = SnapshotClock(), float(first), 2.0
 
     def tick(share: float) -> None:
         nonlocal done
         done += share
-        resources.progress("counting partitions", min(done / len(levels), 1))
+        resources.progress(STAGE, min(done / len(levels), 1))
 
     for number, level in enumerate(levels[first:], first):
         size, last = len(table), number + 1 == len(levels)
         table = _Step(table, level, min(size * growth, 2**level.waiting), resources).run(tick)
         growth = max(len(table) / size, 2)
-        if checkpoint and ((started := time.monotonic()) >= due or last):
-            save_table(checkpoint, order, number + 1, table)
-            due = started + max(_SNAPSHOT_SECONDS, (time.monotonic() - started) / _WRITING_SHARE)
+        if checkpoint and (clock.is_due() or last):
+            with clock.writing():
+                save_table(checkpoint, order, number + 1, table)
     return table.totals()
 
 

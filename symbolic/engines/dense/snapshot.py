@@ -1,14 +1,16 @@
-"""The dense engine's table in a checkpoint."""
+"""The dense engine's table, or its arrays, in a checkpoint."""
 
+import itertools
 import json
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from symbolic.engines.checkpoint import Checkpoint
+from symbolic.engines.dense.arrays import Arrays
 from symbolic.engines.dense.table import StateTable
 
-_NAME = "table"
+_NAME, _ARRAYS = "table", "arrays"
 
 
 def save_table(checkpoint: Checkpoint, order: Sequence[int], level: int, table: StateTable) -> None:
@@ -46,3 +48,26 @@ def load_table(checkpoint: Checkpoint, room: int) -> tuple[list[int], int, State
             table.buckets[-1].append(table.shelf.put(records.astype(np.int64)))
             table.shelf.shrink_to(room)
     return header["order"], header["level"], table
+
+
+def has_table(checkpoint: Checkpoint | None) -> bool:
+    return bool(checkpoint and checkpoint.names(_NAME))
+
+
+def save_arrays(checkpoint: Checkpoint, name: str, arrays: Arrays) -> None:
+    """Keep the arrays of the slice with this name, in place of any others."""
+    header = {"slice": name, "level": arrays.level, "limbs": list(map(len, arrays.counts))}
+    limbs = (limb.astype("<f8", copy=False).data for count in arrays.counts for limb in count)
+    checkpoint.save(_ARRAYS, itertools.chain([json.dumps(header).encode()], limbs))
+
+
+def arrays_name(checkpoint: Checkpoint) -> str:
+    """The slice whose arrays are kept; empty if there is none."""
+    return json.loads(next(checkpoint.load(_ARRAYS)))["slice"] if checkpoint.names(_ARRAYS) else ""
+
+
+def load_arrays(checkpoint: Checkpoint) -> Arrays:
+    chunks = checkpoint.load(_ARRAYS)
+    header = json.loads(next(chunks))
+    limbs = (np.frombuffer(chunk, "<f8").astype(float) for chunk in chunks)
+    return Arrays(header["level"], [list(itertools.islice(limbs, n)) for n in header["limbs"]])
