@@ -16,6 +16,7 @@ import symbolic
 from deltasum.files.graphs.formats.nauty import neighbour_masks
 from graphs import InputError
 from symbolic.catalogues.small import small_coefficients
+from symbolic.catalogues.small_tutte import small_tutte_terms
 from symbolic.catalogues.stream import MAX_VERTICES
 from tests.symbolic import naive
 
@@ -49,6 +50,13 @@ def test_every_graph_of_up_to_six_vertices():
 @given(st.lists(naive.simple_graphs(11), min_size=1, max_size=3))
 def test_random_graphs(graphs):
     assert from_the_kernel(graphs) == list(map(symbolic.chromatic_polynomial, graphs))
+
+
+def test_tutte_polynomials():
+    graphs = ATLAS[1:53] + [nx.gnp_random_graph(10, p, 1) for p in (0.15, 0.3, 0.5, 1)]
+    masks = neighbour_masks([*map(code_of, graphs * 3), "?", code_of(nx.path_graph(11))], 10)
+    expected = [symbolic.tutte_polynomial(graph).to_dict() for graph in graphs]
+    assert small_tutte_terms(*masks, workers=2) == [*expected * 3, None, None]
 
 
 def test_the_largest_coefficients_fit():

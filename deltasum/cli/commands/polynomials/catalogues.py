@@ -14,6 +14,7 @@ from deltasum.cli.commands.polynomials.output import PolynomialOutput
 from deltasum.cli.common.console import note
 from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
+from symbolic.algebra.coefficients import XY, Coefficients
 from symbolic.algebra.exact import simplest, to_flint
 from symbolic.catalogues.stream import MAX_VERTICES, batches, worth_batching
 from symbolic.engines.resources import Resources
@@ -47,13 +48,17 @@ def answered(
     if (lines := source.graph6_lines()) is None:
         yield from map(singly, source.graphs())
         return
-    unhindered = engine.engine.lower() == "auto" and not (check or engine.checkpoint)
-    chromatic = isinstance(request, Request) and request.polynomial == "chromatic" and request
+    plain = engine.engine.lower() == "auto" and not (check or engine.checkpoint)
     stalled = source.stall_test()
     for batch in batches(lines, lambda line: stalled()):
         found: list[Answered | None] = [None] * len(batch)
-        if unhindered and chromatic and worth_batching(len(batch)):
-            found = _small(source, [code for _, code in batch], chromatic, engine)
+        if plain and isinstance(request, Request) and worth_batching(len(batch)):
+            codes = [code for _, code in batch]
+            workers = Resources.of({"workers": engine.workers}).workers
+            if request.polynomial == "chromatic":
+                found = _small_chromatic(source, codes, request, workers)
+            elif request.polynomial == "tutte" and not request.fixed:
+                found = _small_tutte(source, codes, workers)
         ready: list[Answered] = []
         for line, quick in zip(batch, found, strict=True):
             if quick is not None:
@@ -67,15 +72,15 @@ def answered(
             yield ready
 
 
-def _small(
-    source: GraphInput, codes: list[str], request: Request, engine: EngineOptions
+def _small_chromatic(
+    source: GraphInput, codes: list[str], request: Request, workers: int
 ) -> list[Answered | None]:
     """The answers that need no planner, and None for the others. Equal ones share their objects."""
     from deltasum.files.graphs.formats.nauty import neighbour_masks
     from symbolic.catalogues.small import small_coefficients
 
     asked = {"polynomial": "chromatic"} | {name: str(x) for name, x in request.fixed.items()}
-    q, workers = request.at("q"), Resources.of({"workers": engine.workers}).workers
+    q = request.at("q")
 
     @cache
     def answer_of(*row: int) -> tuple[dict[str, Any], Any]:
@@ -87,6 +92,25 @@ def _small(
     rows = small_coefficients(*neighbour_masks(codes, MAX_VERTICES), workers)
     pairs = zip(codes, rows, strict=True)
     return [None if row is None else Answered(code, *answer_of(*row)) for code, row in pairs]
+
+
+def _small_tutte(source: GraphInput, codes: list[str], workers: int) -> list[Answered | None]:
+    from deltasum.files.graphs.formats.nauty import neighbour_masks
+    from symbolic.catalogues import small_tutte
+
+    sizes, neighbours = neighbour_masks(codes, small_tutte.MAX_VERTICES)
+    terms = small_tutte.small_tutte_terms(sizes, neighbours, workers)
+
+    def answer_of(code: str, n: int, masks: list[int], found: Coefficients) -> Answered:
+        record = {
+            "graph": source.graph,
+            "vertices": n,
+            "edges": sum(map(int.bit_count, masks)) // 2,
+        }
+        return Answered(code, record | {"polynomial": "tutte"}, XY.from_dict(found))
+
+    graphs = zip(codes, sizes.tolist(), neighbours.tolist(), terms, strict=True)
+    return [None if found is None else answer_of(c, n, m, found) for c, n, m, found in graphs]
 
 
 def once_each(work: Callable[[dict[str, Any], Any], str], batch: list[Answered]) -> list[str]:
