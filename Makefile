@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := .venv/oldest
 # Modules are compiled when they are first used, which most of the libraries' never are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo docs test lint
+.PHONY: demo docs test lint test-oldest
 
 demo: .venv/base
 	$(BIN)/python examples/demo.py
@@ -13,6 +14,17 @@ docs: .venv/dev
 
 test: lint
 	$(BIN)/pytest -q -n 2
+
+# The lower bounds of pyproject.toml, with the newest test tools that suit them. TESTS picks some.
+# Only wheels count, since users have no compiler; asciitree is plain Python that has none.
+test-oldest: | $(BIN)/python
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(OLDEST)
+	$(BIN)/uv pip install --quiet --python $(OLDEST) --resolution lowest-direct \
+		--only-binary :all: --no-binary asciitree --editable ".[cluster,neuro]"
+	$(BIN)/uv pip freeze --quiet --python $(OLDEST) --exclude-editable > $(OLDEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(OLDEST) --constraint $(OLDEST)/pins.txt --editable ".[dev]"
+	NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/kernels $(OLDEST)/bin/pytest -q $(TESTS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
