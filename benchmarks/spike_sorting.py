@@ -1,8 +1,9 @@
 """Spike sorting: accuracy, speed, memory, and MountainSort5 on the same files.
 
-python -m benchmarks.spike_sorting [accuracy] [speed] [delays] [generator]
+python -m benchmarks.spike_sorting [accuracy] [speed] [delays] [generator] [hybrids]
 
-The last two need the extra `neuro`, and install MountainSort5 in an environment of its own.
+The last three install MountainSort5 in an environment of its own. `delays` and `generator` need
+the extra `neuro`, and `hybrids` the real recording that `spike_sorting_hybrids` names.
 """
 
 import json
@@ -10,15 +11,18 @@ import subprocess
 import sys
 import time
 import tracemalloc
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
-from benchmarks.harness import Report, in_fresh_process, peer_python, program_seconds
+from benchmarks import spike_sorting_hybrids as real
+from benchmarks.harness import Report, best_seconds, in_fresh_process, peer_python, program_seconds
 from deltasum.files.output import write_csv
 from deltasum.files.recordings.raw_voltages import read_raw, write_raw
 from deltasum.files.recordings.spike_interface import from_spikeinterface
@@ -26,6 +30,12 @@ from numeric import mea
 
 GAIN_UV, WELL_SORTED, SEEDS = 0.1, 0.8, 3
 COMPARED_S = 20
+HYBRID_SEEDS = range(7001, 7006)  # no setting was chosen on these
+HYBRIDS: dict[str, dict[str, Any]] = {
+    "steady": {},
+    "bursts": {"bursts": True},
+    "falling gain": {"last_gain": 0.6},
+}
 
 
 def accuracy() -> None:
@@ -52,6 +62,7 @@ def speed() -> None:
         "file, MB",
         "command, s",
         "× real time",
+        "warm call, s",
         "peaks, MB",
         "rest of detection, MB",
         "process, MB",
@@ -63,7 +74,8 @@ def speed() -> None:
             source = (raw, recording.rate_hz, recording.positions, GAIN_UV)
             (kept, passing), process = in_fresh_process(_memory, source)
             sizes = (round(size / 1e6) for size in (kept, passing, process))
-            report.row(seconds, raw.stat().st_size // 10**6, wall, seconds / wall, *sizes)
+            warm = best_seconds(partial(mea.sort, read_raw(*source)), budget=20, most=2)
+            report.row(seconds, raw.stat().st_size // 10**6, wall, seconds / wall, warm, *sizes)
 
 
 def delays() -> None:
@@ -85,11 +97,36 @@ def generator() -> None:
     _beside_peer(from_spikeinterface(recording), cells, {"defaults": {}})
 
 
+def hybrids() -> None:
+    """Cells added to real voltages. The seconds are those of the whole command, the median."""
+    heights = (f"{height} σ" for height in real.HEIGHTS)
+    report = Report("added cells", "sorter", *heights, "mean", "cells ≥ 0.8", "seconds")
+    settings = {f"threshold {level}": {"detect_threshold": level} for level in (4, 5.5)}
+    for kind, options in HYBRIDS.items():
+        scores, walls = defaultdict(list), defaultdict(list)
+        for seed in HYBRID_SEEDS:
+            counts, cells = real.hybrid(real.tetrode(), seed, **options)
+            recording = mea.Recording.from_array(counts, real.RATE_HZ, real.POSITIONS, GAIN_UV)
+            for name, units, wall in _sorted_by_each(recording, settings):
+                scores[name].append(mea.compare(cells, units).accuracy)
+                walls[name].append(wall)
+        for name, rows in scores.items():
+            well = _share(np.ravel(rows) >= WELL_SORTED)
+            report.row(kind, name, *np.mean(rows, 0), np.mean(rows), well, np.median(walls[name]))
+
+
 def _beside_peer(recording: mea.Recording, cells: list[np.ndarray], settings: dict) -> None:
+    report = Report("sorter", "cells ≥ 0.8", "mean accuracy", "spurious units", "seconds")
+    for name, units, wall in _sorted_by_each(recording, settings):
+        report.row(name, *_scores(cells, units, recording.rate_hz), wall)
+
+
+def _sorted_by_each(recording: mea.Recording, settings: dict) -> Iterator[tuple[str, list, float]]:
+    """The name, units and seconds of our command, and of the peer's with each of its settings."""
     python = peer_python(
         "mountainsort5", "mountainsort5==0.5.9", "spikeinterface==0.106.0", "pandas"
     )
-    report = Report("sorter", "cells ≥ 0.8", "mean accuracy", "spurious units", "seconds")
+    mea.sort(mea.simulate(mea.grid_positions(2, 2), 2, 2).recording)  # compiles, if none has yet
     with _saved(recording) as raw:
         peer = [python, Path(__file__).with_name("spike_sorting_peer.py"), raw, recording.rate_hz]
         commands = {"deltasum": _command(raw, recording)}
@@ -99,8 +136,8 @@ def _beside_peer(recording: mea.Recording, cells: list[np.ndarray], settings: di
             start = time.perf_counter()
             output = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
             wall = time.perf_counter() - start
-            units = [unit["spike_times"] for unit in json.loads(output.splitlines()[-1])["units"]]
-            report.row(name, *_scores(cells, units, recording.rate_hz), wall)
+            units = json.loads(output.splitlines()[-1])["units"]
+            yield name, [unit["spike_times"] for unit in units], wall
 
 
 def _scores(cells: Sequence[Any], units: Sequence[Any], rate: float) -> tuple[str, float, str]:
@@ -158,6 +195,6 @@ def _share(flags: Any) -> str:
 
 
 if __name__ == "__main__":
-    sections = {"accuracy": accuracy, "speed": speed, "delays": delays, "generator": generator}
+    sections = {each.__name__: each for each in (accuracy, speed, delays, generator, hybrids)}
     for section in sys.argv[1:] or sections:
         sections[section]()
