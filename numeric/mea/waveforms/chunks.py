@@ -12,10 +12,10 @@ from numeric.mea.sorting.assignment import without_repeats
 from numeric.mea.sorting.channels import scattered
 from numeric.mea.sorting.settings import Matching
 from numeric.mea.waveforms.clusters import Cluster
-from numeric.mea.waveforms.fitting import PHASES, Bank
+from numeric.mea.waveforms.fitting import PHASES, PLACE, SIZE, UNIT, Bank
 from numeric.mea.waveforms.footprints import Footprint, bank_of
 from numeric.mea.waveforms.gathering import MOST_AVERAGED, Gatherer, strays
-from numeric.mea.waveforms.pursuit import PLACE, SIZE, UNIT, doubts, pursue
+from numeric.mea.waveforms.pursuit import doubts, pursue
 from numeric.mea.waveforms.whitening import Whitened
 
 _CHUNK_VALUES, _CHUNK_S = 2**20, 1.0

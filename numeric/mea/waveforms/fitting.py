@@ -2,7 +2,9 @@
 
 A *place* is where a footprint begins, in 1/`PHASES` of a sample. The *worth* of a spike is twice
 the log odds for it: the squared residual that it removes, less the cost of its being there at all
-and of its size. The kernels that call these are in `pursuit`.
+and of its size. The kernels that call these are in `pursuit` and `overlaps`.
+
+A list of spikes is an array with the columns `UNIT`, `PLACE` and `SIZE`; unit −1 is no spike.
 """
 
 from typing import NamedTuple
@@ -11,6 +13,7 @@ import numba
 import numpy as np
 
 PHASES = 8
+UNIT, PLACE, SIZE = range(3)
 _SMALLEST, _LARGEST, _FOREIGN = 0.4, 1.7, 2.5  # sizes; one past the last is another cell's spike
 _FREEDOM = 4.0  # of Student's t: spikes shrink in bursts, so sizes have heavy tails
 
@@ -75,12 +78,6 @@ def _worth(bank: Bank, unit: int, product: float, size: float) -> float:
 
 
 @helper
-def worth_of(residual: np.ndarray, bank: Bank, unit: int, place: int, size: float) -> float:
-    """The worth of a spike that is still in the residual."""
-    return _worth(bank, unit, _product(residual, bank, unit, place), size)
-
-
-@helper
 def fit(residual: np.ndarray, bank: Bank, unit: int, sample: int) -> tuple[float, int, float]:
     """The worth, place and size of a unit's best spike within about two samples of `sample`."""
     if not 4 <= sample < residual.shape[1] - bank.shapes.shape[2] - 4:
@@ -124,3 +121,27 @@ def fit_within(
     if scratch[best] < bank.triggers[unit]:
         return -np.inf, 0, 0.0
     return fit(residual, bank, unit, first + best)
+
+
+@helper
+def again(
+    residual: np.ndarray, bank: Bank, unit: int, place: int, size: float
+) -> tuple[int, int, float]:
+    """Fit a subtracted spike anew. It goes if it is no longer worth anything."""
+    if unit < 0:
+        return unit, place, size
+    subtract(residual, bank, unit, place, -size)
+    worth, place, size = fit(residual, bank, unit, (place + PHASES // 2) // PHASES)
+    if worth <= 0:
+        return -1, 0, 0.0
+    subtract(residual, bank, unit, place, size)
+    return unit, place, size
+
+
+@helper
+def put_back(residual: np.ndarray, bank: Bank, unit: int, place: int, size: float) -> float:
+    """Return a subtracted spike to the residual, and tell its worth."""
+    if unit < 0:
+        return 0.0
+    subtract(residual, bank, unit, place, -size)
+    return _worth(bank, unit, _product(residual, bank, unit, place), size)
