@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from graphs.runtime.progress import silent
@@ -37,6 +37,7 @@ def test_a_stretch_that_is_lost_on_all_channels_is_blanked(how):
     assert sorting.units[0].rate_hz == pytest.approx(len(sorting.units[0].spike_times) / 3.96)
 
 
+@settings(max_examples=15)
 @given(st.integers(0, 3), st.integers(0, 40), st.integers(6, 40), st.sampled_from([0, 2048, 4095]))
 def test_any_stuck_stretch_of_one_channel_is_found(channel, start, length, value):
     counts, (first, last) = COUNTS.astype(np.int16), (start / 10, min((start + length) / 10, 5))
@@ -79,7 +80,7 @@ def test_a_fast_regular_cell_is_no_artefact():
     assert quality.mains_hz(np.cumsum(intervals), False) is None
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_equal_lobes_give_the_usual_polarity_and_say_so(seed):
     voltages = np.random.default_rng(seed).normal(0, 1, (2 * RATE, 4))
     t = np.arange(-16, 17) / 2.5

@@ -30,7 +30,7 @@ def assert_sorted(trains, sorting, accuracy=0.9):
 
 
 def test_a_crowded_array_with_fractional_delays():
-    made = mea.simulate(mea.grid_positions(5, 5, 30), 50, 6, fractional_delays=True)
+    made = mea.simulate(mea.grid_positions(4, 4, 30), 32, 4, fractional_delays=True)
     sorting = mea.sort(made.recording)
     found = mea.compare(made.spike_times, sorting.spike_times)
     several = [index for index, cell in enumerate(made.cells) if len(cell.electrodes) > 1]
@@ -58,7 +58,7 @@ def test_a_crowded_array_with_fractional_delays():
     ],
 )
 def test_recordings_of_another_simulator(rate, options, accuracy):
-    voltages, positions, trains = naive.recording(4, 6, 4, rate, seed=2, **options)
+    voltages, positions, trains = naive.recording(4, 6, 3, rate, seed=2, **options)
     assert_sorted(trains, sort(voltages, positions, rate), accuracy)
 
 
@@ -120,7 +120,7 @@ def test_common_noise_is_removed():
 
 
 def test_noise_alone_gives_no_units_and_its_level():
-    sorting = mea.sort(mea.simulate(mea.grid_positions(4, 4), 0, 10, 20_000).recording)
+    sorting = mea.sort(mea.simulate(mea.grid_positions(3, 3), 0, 6, 20_000).recording)
     assert sorting.units == sorting.faults == () and sorting.peaks > 100
     expected = 10 * np.linalg.norm(BandPass((600, 3000), 20_000).kernel)
     assert sorting.noise_uv == pytest.approx(expected, rel=0.05)

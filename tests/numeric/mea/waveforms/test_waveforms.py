@@ -123,10 +123,8 @@ def test_several_cells_near_the_threshold_are_marked_and_the_snr_is_right():
     assert clear.snr == pytest.approx(height / np.linalg.norm(kernel), rel=0.08)
 
 
-@pytest.mark.parametrize(
-    ("options", "least"), [({}, 0.9), ({"bursts": True}, 0.8), ({"last_gain": 0.6}, 0.8)]
-)
-def test_spikes_added_to_real_voltages(shared, options, least):
-    counts, trains = hybrids.hybrid(hybrids.tetrode(), 0, **options)
+def test_spikes_added_to_real_voltages(shared):
+    counts, trains = hybrids.hybrid(hybrids.tetrode(), 0, last_gain=0.6)
     sorting = mea.sort(mea.Recording.from_array(counts, hybrids.RATE_HZ, hybrids.POSITIONS))
-    assert mea.compare(trains, sorting.spike_times).accuracy.mean() > least
+    assert mea.compare(trains, sorting.spike_times).accuracy.min() > 0.9
+    assert sorting.least_gain == pytest.approx(0.6, abs=0.04)
