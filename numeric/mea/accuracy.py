@@ -14,7 +14,16 @@ _SPURIOUS_BELOW = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`agreement[cell, unit]` is hits / (hits + misses + false spikes)."""
+    """How well each unit agrees with each true cell.
+
+    Attributes:
+        agreement: Cells × units: hits / (hits + misses + false spikes).
+
+    Example:
+        >>> found = Comparison(np.array([[0.9, 0.1]]))
+        >>> found.accuracy.tolist(), found.spurious.tolist()
+        ([0.9], [False, True])
+    """
 
     agreement: np.ndarray
 
@@ -30,7 +39,23 @@ class Comparison:
 
 
 def compare(cells: Sequence[Any], units: Sequence[Any], tolerance_ms: float = 0.4) -> Comparison:
-    """Match two lists of spike trains, in seconds. A spike is matched at most once in a pair."""
+    """Match two lists of spike trains. A spike is matched at most once in a pair of trains.
+
+    Args:
+        cells: The true spike times of each cell, in seconds.
+        units: The spike times of each sorted unit, in seconds.
+        tolerance_ms: How far apart two spikes may be and still match.
+
+    Returns:
+        The agreement of every cell with every unit.
+
+    Raises:
+        InputError: If a time is no number, or the tolerance is negative.
+
+    Example:
+        >>> compare([[0.1, 0.2, 0.3]], [[0.1001, 0.2, 0.7]]).accuracy.tolist()
+        [0.5]
+    """
     reach = finite(tolerance_ms, "tolerance_ms", 0) / 1000
     truth = [np.sort(finite_array(train, "a cell's spike times")) for train in cells]
     found = [finite_array(train, "a unit's spike times") for train in units]

@@ -18,6 +18,22 @@ def clique_counts(graph: DelayGraph, above: float = 0) -> dict[frozenset[int], i
     """s(A) where it exceeds `above`: the cliques with one peak on each electrode of A.
 
     A count is lowered to the least count of a subset, as the source's (2.15) assumes.
+
+    Args:
+        graph: The delay graph.
+        above: Sets with no more cliques than this are left out.
+
+    Returns:
+        The count s(A) of each set A of electrodes.
+
+    Raises:
+        TooLargeError: If there are too many cliques to list.
+
+    Example:
+        >>> from numeric import mea
+        >>> graph = mea.delay_graph([[10, 50, 90], [12, 52, 92]], min_spikes=3, max_delay=5)
+        >>> clique_counts(graph)[frozenset({0, 1})]
+        3
     """
     return _counts(_cliques(graph, finite(above, "above", 0)))
 
@@ -32,8 +48,25 @@ def cover_neighbourhoods(
     """The cells' sets of contacts, each with its s(A): together, the connection graph.
 
     Each round covers the sets with s ≥ ν by weak cliques, and deletes the spikes of the cells that
-    it found. A clique with s < ν weighs (ν − ν0)/(s − ν0), and ν0 = `chance_spikes` is by default
-    ν/5. `method` is that of `graphs.covers.set_cover`.
+    it found. A clique with s < ν weighs (ν − ν0)/(s − ν0).
+
+    Args:
+        graph: The delay graph.
+        min_spikes: ν, how often a cell fires at least.
+        chance_spikes: ν0, the count that chance may reach; by default ν/5.
+        method: That of `graphs.covers.set_cover`.
+
+    Returns:
+        Each set of contacts, with its number of cliques.
+
+    Raises:
+        InputError: If ν0 is not below ν.
+
+    Example:
+        >>> from numeric import mea
+        >>> graph = mea.delay_graph([[10, 50, 90], [12, 52, 92]], min_spikes=3, max_delay=5)
+        >>> cover_neighbourhoods(graph, 3)
+        {frozenset({0, 1}): 3}
     """
     least = positive(min_spikes, "min_spikes")
     chance = least / 5 if chance_spikes is None else finite(chance_spikes, "chance_spikes", 0)

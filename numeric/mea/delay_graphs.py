@@ -26,9 +26,16 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class DelayGraph:
-    """Vertex v is the peak at `times[v]` on `electrodes[v]`, in order of electrode, then time.
+    """A graph whose vertices are peaks, in order of electrode and then of time.
 
-    Each row of `edges` is a pair u < v.
+    Attributes:
+        electrodes: The electrode of each vertex.
+        times: The time of each vertex, in samples.
+        edges: A row of two vertices u < v for each edge.
+
+    Example:
+        >>> delay_graph([[10, 50], [12, 52]], min_spikes=2, max_delay=5).neighbours
+        [{2}, {3}, {0}, {1}]
     """
 
     electrodes: np.ndarray
@@ -66,9 +73,25 @@ def delay_graph(
 ) -> DelayGraph:
     """Join the peaks whose time difference recurs on their pair of electrodes.
 
-    `peaks` holds each electrode's peak times, in whole samples. In the source's symbols, the other
-    numbers are ν, d_max, ε and θ1. With `positions`, only electrodes within `radius` are paired; by
-    default that is 4 pitches.
+    Args:
+        peaks: For each electrode, its peak times in whole samples.
+        min_spikes: ν, how often a cell fires at least.
+        max_delay: d_max, the greatest delay between two contacts, in samples.
+        timing_error: ε, by how many samples a peak's time may be wrong.
+        missed_share: θ1, the share of a cell's spikes that a pair of electrodes may miss.
+        positions: Where the electrodes are. Without them, all pairs are tried.
+        radius: How far apart a pair may be; by default 4 pitches.
+
+    Returns:
+        The estimated delay graph.
+
+    Raises:
+        InputError: If a time is no whole number, or a setting is out of range.
+        TooLargeError: If there would be over 20 million edges.
+
+    Example:
+        >>> delay_graph([[10, 50], [12, 52, 54]], min_spikes=2, max_delay=5).edges.tolist()
+        [[0, 2], [1, 3]]
     """
     trains = checked_peaks(peaks)
     error = finite(timing_error, "the timing error", 0)
@@ -86,7 +109,22 @@ def delay_graph(
 
 
 def true_delay_graph(peaks: Sequence[Any], characteristics: Iterable[Characteristic]) -> DelayGraph:
-    """Join the peaks whose time difference is that of some known cell, if only by chance."""
+    """Join the peaks whose time difference is that of some known cell, if only by chance.
+
+    Args:
+        peaks: For each electrode, its peak times in whole samples.
+        characteristics: For each cell, its pairs of electrode and offset in samples.
+
+    Returns:
+        The true delay graph.
+
+    Raises:
+        InputError: If a characteristic names an electrode twice, or one that is not there.
+
+    Example:
+        >>> true_delay_graph([[10], [12, 13]], [((0, 0), (1, 3))]).edges.tolist()
+        [[0, 2]]
+    """
     trains = checked_peaks(peaks)
     wanted: dict[tuple[int, int], list[int]] = {}
     for characteristic in characteristics:

@@ -21,7 +21,22 @@ _MAD_PER_SIGMA = 0.6745
 
 @dataclass(frozen=True)
 class Parameters:
-    """The source's symbols. Times are samples, at twice the recording's rate if `doubled`."""
+    """The settings of the source's detector and delay graph, under its symbols.
+
+    Attributes:
+        b: Half the width of the binomial filter.
+        d: The span over which the slope is taken.
+        u: Half the width of the box filter that smooths the slope.
+        eta_minus: A fall is steep below this many µV.
+        eta_plus: A rise is steep above this many µV.
+        epsilon: The greatest error of a peak's time.
+        d_max: The greatest delay between two contacts.
+        doubled: Whether the rate is doubled first. All times are in samples at that rate.
+
+    Example:
+        >>> Parameters.for_rate(20_000).doubled
+        True
+    """
 
     b: int
     d: int
@@ -60,7 +75,18 @@ def slope_peaks(
 ) -> list[np.ndarray]:
     """Each electrode's troughs: where a steep fall is soon followed by a steep rise.
 
-    The thresholds are in µV, and suit white noise of 10 µV.
+    Args:
+        recording: The voltages. The default thresholds suit white noise of 10 µV.
+        parameters: By default those of the source's experiments at the recording's rate.
+        progress: Called with the stage and the share of it that is done.
+
+    Returns:
+        For each electrode, the samples of its troughs; at twice the rate if that was doubled.
+
+    Example:
+        >>> trough = -100 * np.exp(-0.5 * ((np.arange(200) - 80) / 3) ** 2)
+        >>> slope_peaks(Recording.from_array(trough[:, None], 40_000, [[0, 0]]))
+        [array([80])]
     """
     p = parameters or Parameters.for_rate(recording.rate_hz)
     smoothing = np.pad(binomial_kernel(p.b), p.d + p.u)
@@ -118,8 +144,19 @@ def _scanned(falls: np.ndarray, rises: np.ndarray) -> list[int]:
 def threshold_crossings(signal: Any, level: float) -> np.ndarray:
     """The samples at which a signal first falls below a level.
 
-    >>> threshold_crossings([0, -5, -6, 0, -5], -4).tolist()
-    [1, 4]
+    Args:
+        signal: One electrode's voltages.
+        level: The threshold, in the same unit.
+
+    Returns:
+        Each sample that is below the level while the one before it is not.
+
+    Raises:
+        InputError: If a value is no finite number.
+
+    Example:
+        >>> threshold_crossings([0, -5, -6, 0, -5], -4).tolist()
+        [1, 4]
     """
     below = finite_array(signal, "signal") < finite(level, "the level")
     return np.flatnonzero(below[1:] & ~below[:-1]) + 1
@@ -130,8 +167,22 @@ def energy_crossings(
 ) -> np.ndarray:
     """The samples at which Ψ(t) = r(t)² − r(t−1)·r(t+1) first rises above a level.
 
-    By default the level is `factor` times the robust σ of Ψ itself. Given a `quiet` stretch, it is
-    the source's four times the σ of that stretch, which depends on the unit of voltage.
+    Args:
+        signal: One electrode's voltages r.
+        level: The threshold for Ψ; by default `factor` times the robust σ of Ψ itself.
+        quiet: A stretch without spikes. The level is then the source's four times its σ, which
+            depends on the unit of voltage.
+        factor: See `level`.
+
+    Returns:
+        The samples, in order.
+
+    Raises:
+        InputError: If both a level and a quiet stretch are given.
+
+    Example:
+        >>> energy_crossings([0, 0, 0, -5, 0, 0], level=10).tolist()
+        [3]
     """
     values = finite_array(signal, "signal")
     energy = values[1:-1] ** 2 - values[:-2] * values[2:]

@@ -17,6 +17,23 @@ def exact_labelling(graph: DelayGraph, min_spikes: int, min_electrodes: int = 2)
     """Algorithms 3 and 4: every pattern with ν instances, at every peak where it is admissible.
 
     Each part of a cell's pattern is such a pattern too, so there can be exponentially many.
+
+    Args:
+        graph: A delay graph without timing errors.
+        min_spikes: ν, how often a cell fires at least.
+        min_electrodes: How many contacts a cell has at least.
+
+    Returns:
+        Every candidate, with its instances.
+
+    Raises:
+        TooLargeError: If there are too many cliques to list.
+
+    Example:
+        >>> from numeric import mea
+        >>> graph = mea.delay_graph([[10, 50, 90], [12, 52, 92]], min_spikes=3, max_delay=5)
+        >>> exact_labelling(graph, 3).instances
+        {((0, 0), (1, 2)): array([10, 50, 90])}
     """
     size = whole(min_electrodes, "min_electrodes")
     groups = recurring_cliques(graph, positive(min_spikes, "min_spikes"), by_offsets=True)
@@ -29,9 +46,25 @@ def heuristic_labelling(
 ) -> Labelling:
     """Algorithms 5 to 9: candidates from greedy cliques, without redundant or rare ones.
 
-    The instances kept are a ``minimal`` cover of the peaks or, if asked, a ``minimum`` one
-    (Problem 2.4.1). A candidate must be the greedy clique of `normal_share` × ν of the peaks
-    on one electrode.
+    Args:
+        graph: A delay graph without timing errors.
+        min_spikes: ν, how often a cell fires at least.
+        cover: Keep instances that are a ``minimal`` cover of the peaks, or a ``minimum`` one
+            (Problem 2.4.1).
+        normal_share: A candidate must be the greedy clique of this share of ν peaks on one
+            electrode.
+
+    Returns:
+        The cells. A peak that none explains goes to a cell of its own electrode alone.
+
+    Raises:
+        InputError: If a setting is out of range.
+
+    Example:
+        >>> from numeric import mea
+        >>> graph = mea.delay_graph([[10, 50, 70], [12, 52]], min_spikes=2, max_delay=5)
+        >>> heuristic_labelling(graph, 2).instances
+        {((0, 0),): array([70]), ((0, 0), (1, 2)): array([10, 50])}
     """
     least = positive(min_spikes, "min_spikes")
     reduce = _minimum if one_of(cover, "cover", ("minimal", "minimum")) == "minimum" else _minimal
@@ -55,6 +88,18 @@ def one_pass_labelling(graph: DelayGraph) -> Labelling:
     """Prop. 2.4.1: the closed neighbourhoods that are cliques.
 
     These are the spikes if each spike has a peak with one cause and no other neighbours.
+
+    Args:
+        graph: A delay graph without timing errors.
+
+    Returns:
+        Those cliques, grouped by their characteristics.
+
+    Example:
+        >>> from numeric import mea
+        >>> graph = mea.delay_graph([[10, 50, 90], [12, 52, 92]], min_spikes=3, max_delay=5)
+        >>> one_pass_labelling(graph).instances
+        {((0, 0), (1, 2)): array([10, 50, 90])}
     """
     neighbours, found = graph.neighbours, defaultdict(set)
     for vertex, others in enumerate(neighbours):

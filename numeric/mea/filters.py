@@ -20,20 +20,60 @@ def binomial_kernel(b: int) -> np.ndarray:
 
 
 def binomial_filter(signal: Any, b: int) -> np.ndarray:
-    """Smooth over 2b + 1 samples with binomial weights, taking zeros outside the signal."""
+    """Smooth over 2b + 1 samples with binomial weights, taking zeros outside the signal.
+
+    Args:
+        signal: One electrode's voltages.
+        b: Half the width, from 0 to 10,000.
+
+    Returns:
+        A signal of the same length.
+
+    Raises:
+        InputError: If the signal is empty or not finite, or `b` is out of range.
+
+    Example:
+        >>> binomial_filter([0, 4, 0], 1).tolist()
+        [1.0, 2.0, 1.0]
+    """
     return _smoothed(signal, binomial_kernel(_half_width(b, "b")))
 
 
 def box_filter(signal: Any, u: int) -> np.ndarray:
-    """The mean of 2u + 1 samples, taking zeros outside the signal."""
+    """The mean of 2u + 1 samples, taking zeros outside the signal.
+
+    Args:
+        signal: One electrode's voltages.
+        u: Half the width, from 0 to 10,000.
+
+    Returns:
+        A signal of the same length.
+
+    Raises:
+        InputError: If the signal is empty or not finite, or `u` is out of range.
+
+    Example:
+        >>> box_filter([3, 3, 3], 1).tolist()
+        [2.0, 3.0, 2.0]
+    """
     return _smoothed(signal, np.full(2 * _half_width(u, "u") + 1, 1 / (2 * u + 1)))
 
 
 def upsample(signal: Any) -> np.ndarray:
     """Double the rate along the first axis, by the least-squares parabola through four samples.
 
-    >>> upsample([0, 1, 4, 9])[2:5].tolist()
-    [1.0, 2.25, 4.0]
+    Args:
+        signal: One electrode's voltages, or samples × electrodes.
+
+    Returns:
+        The n samples, with the n − 1 values halfway between them.
+
+    Raises:
+        InputError: If the signal is empty or not finite.
+
+    Example:
+        >>> upsample([0, 1, 4, 9])[2:5].tolist()
+        [1.0, 2.25, 4.0]
     """
     values = finite_array(signal, "signal", None)
     if not values.ndim or not len(values):
@@ -51,7 +91,22 @@ def doubled(values: np.ndarray) -> np.ndarray:
 
 
 def quadratic_filter(signal: Any, strength: float) -> np.ndarray:
-    """The x that minimises ½Σ(r − x)² + (λ/2)·Σ(Δx)², with λ = `strength` (A.2)."""
+    """The x that minimises ½Σ(r − x)² + (λ/2)·Σ(Δx)², with λ = `strength` (A.2).
+
+    Args:
+        signal: One electrode's voltages r.
+        strength: λ; a greater one smooths more.
+
+    Returns:
+        A signal of the same length.
+
+    Raises:
+        InputError: If the signal is empty or not finite, or λ is negative.
+
+    Example:
+        >>> quadratic_filter([0, 4, 0], 1).round(6).tolist()
+        [1.0, 2.0, 1.0]
+    """
     from scipy.fft import dct, idct
 
     values, weight = _signal(signal), finite(strength, "the strength", 0)
@@ -65,6 +120,20 @@ def total_variation_filter(signal: Any, strength: float) -> np.ndarray:
 
     The least cost of the first t samples, given x_t, has a piecewise linear derivative. Each step
     clips it to ±λ and adds x − r_t; a knot is its place and its changes of slope and intercept.
+
+    Args:
+        signal: One electrode's voltages r.
+        strength: λ; a greater one leaves fewer steps.
+
+    Returns:
+        A signal of the same length.
+
+    Raises:
+        InputError: If the signal is empty or not finite, or λ is negative.
+
+    Example:
+        >>> total_variation_filter([0, 0, 4, 4], 1).tolist()
+        [0.5, 0.5, 3.5, 3.5]
     """
     values, weight = _signal(signal), finite(strength, "the strength", 0)
     if weight >= np.abs(np.cumsum(values - values.mean())).max():

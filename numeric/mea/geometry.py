@@ -17,8 +17,20 @@ _BLOCK = 256
 def grid_positions(columns: int, rows: int, pitch: float = 1.0) -> np.ndarray:
     """The x and y of a rectangular array, row by row (2.1).
 
-    >>> grid_positions(2, 1, pitch=100).tolist()
-    [[50.0, 50.0], [150.0, 50.0]]
+    Args:
+        columns: How many electrodes a row has.
+        rows: How many rows there are.
+        pitch: The distance between neighbours, in µm.
+
+    Returns:
+        A row of x and y for each electrode.
+
+    Raises:
+        TooLargeError: If there would be over 32,768 electrodes.
+
+    Example:
+        >>> grid_positions(2, 1, pitch=100).tolist()
+        [[50.0, 50.0], [150.0, 50.0]]
     """
     check_count(whole(columns, "columns") * whole(rows, "rows"))
     y, x = np.divmod(np.arange(columns * rows), columns)

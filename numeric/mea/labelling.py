@@ -16,7 +16,17 @@ Peak = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Labelling:
-    """For each characteristic, the times of its instances on its lowest electrode."""
+    """The cells behind some peaks.
+
+    A cell is known by its *characteristic*: its pairs of electrode and offset in samples.
+
+    Attributes:
+        instances: For each characteristic, the times of its spikes on its lowest electrode.
+
+    Example:
+        >>> Labelling({((0, 0), (1, 2)): np.array([10])}).causes[1, 12]
+        {((0, 0), (1, 2))}
+    """
 
     instances: Mapping[Characteristic, np.ndarray]
 
@@ -42,7 +52,25 @@ def characteristic_of(peaks: Iterable[Peak]) -> Characteristic:
 
 
 def labelling_errors(true: Labelling, estimated: Labelling) -> tuple[float, float]:
-    """ζ and Γ: wrong characteristics for each true one, and the share of wrongly labelled peaks."""
+    """The source's two errors of a labelling, (2.12) and (2.13).
+
+    Args:
+        true: The labels that are right.
+        estimated: Those of a sorter.
+
+    Returns:
+        ζ, the missing and false characteristics for each true one, and Γ, the share of the peaks
+        that are wrongly labelled.
+
+    Raises:
+        InputError: If there is no true peak.
+
+    Example:
+        >>> cell = ((0, 0), (1, 2))
+        >>> true, found = Labelling({cell: np.array([10, 50])}), Labelling({cell: np.array([10])})
+        >>> labelling_errors(true, found)
+        (0.0, 0.5)
+    """
     if not true.causes:
         raise InputError("there is no true peak to compare with")
     wrong = sum(estimated.causes.get(peak) != causes for peak, causes in true.causes.items())

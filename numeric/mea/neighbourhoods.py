@@ -21,9 +21,23 @@ SWEPT_RATES_HZ = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5)
 def estimate_neighbourhoods(
     graph: DelayGraph, min_spikes: float, *, missed_share: float = 0.2, greedy: bool = False
 ) -> dict[frozenset[int], int]:
-    """The sets N that at least (1 − θ2)·ν·|N| peaks give, each with that number of peaks.
+    """The sets N of electrodes that at least (1 − θ2)·ν·|N| peaks give.
 
-    A peak gives the electrodes of itself and its neighbours or, if `greedy`, of its greedy clique.
+    Args:
+        graph: The delay graph. A peak gives the electrodes of itself and of its neighbours.
+        min_spikes: ν, how often a cell fires at least.
+        missed_share: θ2, the share of a cell's peaks that may give another set.
+        greedy: Let a peak give the electrodes of its greedy clique instead.
+
+    Returns:
+        Each set, with the number of peaks that give it.
+
+    Raises:
+        InputError: If a setting is out of range.
+
+    Example:
+        >>> estimate_neighbourhoods(delay_graph([[10, 50], [12, 52]], 2, max_delay=5), 2)
+        {frozenset({0, 1}): 4}
     """
     least = (1 - share_of(missed_share, "the missed share")) * positive(min_spikes, "min_spikes")
     electrodes, neighbours = graph.electrodes.tolist(), graph.neighbours
@@ -55,8 +69,22 @@ def select_peaks(
 ) -> list[np.ndarray]:
     """The source's preparation of real data.
 
-    Electrodes whose rate is outside `rates_hz` are emptied. The recording is then cut where the
-    others have `mean_peaks` each on average, so that cultures can be compared.
+    Args:
+        peaks: For each electrode, its peak times in whole samples.
+        duration_s: How long they were observed.
+        rates_hz: An electrode whose rate is outside this range is emptied.
+        mean_peaks: Cut the recording where the other electrodes have this many peaks on average,
+            so that cultures can be compared.
+
+    Returns:
+        The peaks that are kept, for each electrode.
+
+    Raises:
+        InputError: If a time is no whole number, or the range runs from high to low.
+
+    Example:
+        >>> [kept.tolist() for kept in select_peaks([[5, 9], range(40)], duration_s=1)]
+        [[5, 9], []]
     """
     duration = positive(duration_s, "the duration")
     low, high = (finite(rate, "an electrode's rate", 0) for rate in rates_hz)
@@ -72,7 +100,18 @@ def select_peaks(
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """How many neighbourhoods a setting gives, and how many pairs of electrodes lie in one."""
+    """What one setting of `sweep_neighbourhoods` gives.
+
+    Attributes:
+        max_delay: The greatest delay, in samples.
+        min_spikes: ν.
+        neighbourhoods: How many sets of two or more electrodes were found.
+        pairs: How many pairs of electrodes lie together in one of them.
+
+    Example:
+        >>> next(sweep_neighbourhoods([[10, 50], [12, 52]], [2], [5]))
+        SweepPoint(max_delay=5, min_spikes=2, neighbourhoods=1, pairs=1)
+    """
 
     max_delay: float
     min_spikes: float
@@ -89,9 +128,25 @@ def sweep_neighbourhoods(
     progress: Progress = silent,
     **options: Any,
 ) -> Iterator[SweepPoint]:
-    """Try each ν with each largest delay (A.1). `options` go to `delay_graph`.
+    """Count the neighbourhoods for each ν with each greatest delay (A.1).
 
-    Only neighbourhoods of two or more electrodes are counted.
+    Args:
+        peaks: For each electrode, its peak times in whole samples.
+        min_spikes: The values of ν.
+        max_delays: The greatest delays, in samples.
+        greedy: As in `estimate_neighbourhoods`.
+        progress: Called with the stage and the share of it that is done.
+        **options: Those of `delay_graph`.
+
+    Yields:
+        A point for each pair of settings.
+
+    Raises:
+        InputError: If a time is no whole number, or a setting is out of range.
+
+    Example:
+        >>> [p.neighbourhoods for p in sweep_neighbourhoods([[10, 50], [12, 52]], [2], [1, 5])]
+        [0, 1]
     """
     settings = list(product(min_spikes, max_delays))
     for done, (least, delay) in enumerate(settings):

@@ -15,12 +15,17 @@ Label = tuple[Peak, set[Characteristic]]
 class OnlineSorter:
     """Tells which characteristics fit around each peak, `latency` samples after it.
 
-    An offset may be wrong by `tolerance` samples. A characteristic on one electrode fits anywhere,
-    so it is given only where no other does. Memory does not grow with time.
+    A characteristic on one electrode fits anywhere, so it is given only where no other does.
+    Memory does not grow with time.
 
-    >>> sorter = OnlineSorter([((0, 0), (1, 3))])
-    >>> sorter.push(0, 10) + sorter.push(1, 13) + sorter.push(0, 14)
-    [((0, 10), {((0, 0), (1, 3))})]
+    Args:
+        characteristics: For each cell, its pairs of electrode and offset in samples.
+        tolerance: By how many samples an offset may be wrong.
+
+    Example:
+        >>> sorter = OnlineSorter([((0, 0), (1, 3))])
+        >>> sorter.push(0, 10) + sorter.push(1, 13) + sorter.push(0, 14)
+        [((0, 10), {((0, 0), (1, 3))})]
     """
 
     def __init__(self, characteristics: Iterable[Characteristic], tolerance: int = 0) -> None:

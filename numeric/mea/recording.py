@@ -75,7 +75,24 @@ class Recording:
     def from_array(
         cls, voltages: Any, rate_hz: float, positions: Any, gain_uv: Any = 1.0
     ) -> "Recording":
-        """A recording from an array of samples × electrodes, which is not copied."""
+        """Wrap an array, which is not copied.
+
+        Args:
+            voltages: Samples × electrodes, in counts.
+            rate_hz: Samples a second.
+            positions: A row of x and y, or of x, y and z, in µm for each electrode.
+            gain_uv: Microvolts for each count: one number, or one for each electrode.
+
+        Returns:
+            A recording whose first sample is at time 0.
+
+        Raises:
+            InputError: If the array does not have a column for each position.
+
+        Example:
+            >>> Recording.from_array([[2], [4]], 20_000, [[0, 0]], 0.5).microvolts().tolist()
+            [[1.0], [2.0]]
+        """
         array = (
             voltages if isinstance(voltages, np.ndarray) else finite_array(voltages, "voltages", 2)
         )

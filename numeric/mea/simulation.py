@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,27 @@ from graphs.runtime.errors import InputError
 from numeric.arguments import check_memory, finite, positive, whole
 from numeric.mea.geometry import checked_positions, distances, grid_positions, pitch_of
 from numeric.mea.recording import Recording, checked_rate
+from numeric.mea.simulated_voltages import Voltages
 from numeric.mea.templates import Template, random_parameters, waveforms
 
-_BLOCK = 2048  # samples that share a stream of noise
 _MOST_DRAWS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """A spike at sample s has its trough on `electrodes[k]` at s + `delays[k]`."""
+    """A simulated cell. A spike at sample s has its trough on `electrodes[k]` at s + `delays[k]`.
+
+    Attributes:
+        position: Where it is, in µm.
+        electrodes: Its contacts.
+        delays: Each contact's delay, in samples.
+        templates: Each contact's waveform.
+        spikes: The samples at which it fires.
+
+    Example:
+        >>> simulate([[0, 0]], cells=1, duration_s=1).cells[0].electrodes
+        (0,)
+    """
 
     position: tuple[float, ...]
     electrodes: tuple[int, ...]
@@ -30,7 +41,16 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A recording in µV, which is computed as it is read, and the cells behind it."""
+    """A recording, and the cells behind it.
+
+    Attributes:
+        recording: Microvolts, which are computed as they are read.
+        cells: The true cells.
+
+    Example:
+        >>> simulate([[0, 0]], cells=2, duration_s=1).neighbourhoods
+        {frozenset({0})}
+    """
 
     recording: Recording
     cells: tuple[Cell, ...]
@@ -76,10 +96,32 @@ def simulate(
     crosstalk: float = 0.05,
     seed: int = 0,
 ) -> Simulation:
-    """Scatter cells over an array, by default 8 × 8 at a pitch of 100 µm.
+    """Scatter cells over an array, and let them fire.
 
-    Each electrode within `reach` pitches of a cell is a contact with `contact_probability`. The
-    others within twice that distance get a waveform scaled by `crosstalk`.
+    Args:
+        positions: A row in µm for each electrode; by default 8 × 8 at a pitch of 100 µm.
+        cells: How many there are.
+        duration_s: The length of the recording.
+        rate_hz: Samples a second.
+        fractional_delays: Let delays fall between samples, as real ones do.
+        max_delay_ms: Each contact's delay is from 0 to this.
+        noise_uv: σ of the white noise.
+        firing_hz: The range of the cells' rates.
+        reach: Electrodes within this many pitches of a cell may be its contacts.
+        contact_probability: The chance that such an electrode is one.
+        crosstalk: The others within twice the reach get a waveform that is scaled by this.
+        seed: Of the random numbers.
+
+    Returns:
+        The recording and its cells.
+
+    Raises:
+        InputError: If a setting is out of range, or cells hardly ever touch an electrode.
+        TooLargeError: If the cells would not fit in memory.
+
+    Example:
+        >>> simulate(grid_positions(2, 2), cells=3, duration_s=0.5).recording.microvolts().shape
+        (20000, 4)
     """
     places = grid_positions(8, 8, 100) if positions is None else checked_positions(positions)
     rate_hz, seed = checked_rate(rate_hz), whole(seed, "the seed", 0)
@@ -118,7 +160,9 @@ def simulate(
         footprint = np.zeros((len(shapes), near[-1] + 1 - near[0]), np.float32)
         footprint[:, near - near[0]] = shapes * np.where(contacts, 1, crosstalk)
         footprints.append((int(near[0]), footprint))
-    voltages = _Voltages(made, footprints, width, len(places), noise_uv, seed)
+    voltages = Voltages(
+        [cell.spikes for cell in made], footprints, width, len(places), noise_uv, seed
+    )
     return Simulation(Recording(voltages.read, samples, rate_hz, places), tuple(made))
 
 
@@ -151,42 +195,3 @@ def _shapes(parameters: np.ndarray, delays: np.ndarray, width: int, longest: int
     troughs = waveforms(parameters, np.arange(width + 1)[:, None]).argmin(axis=0)
     t = np.arange(-width, width + longest + 1)[:, None] + troughs - delays
     return np.where((t >= 0) & (t <= width), waveforms(parameters, t), 0)
-
-
-class _Voltages:
-    """Noise plus footprints (2.5). A sample does not depend on the stretch it is read in."""
-
-    def __init__(
-        self,
-        cells: list[Cell],
-        footprints: list[tuple[int, np.ndarray]],
-        lead: int,
-        electrodes: int,
-        noise_uv: float,
-        seed: int,
-    ) -> None:
-        starts = np.concatenate([np.empty(0, int), *(cell.spikes - lead for cell in cells)])
-        owners = np.repeat(np.arange(len(cells)), [len(cell.spikes) for cell in cells])
-        order = np.argsort(starts, kind="stable")
-        self.starts, self.owners, self.footprints = starts[order], owners[order], footprints
-        self.length = len(footprints[0][1]) if footprints else 0
-        self.electrodes, self.noise_uv, self.seed = electrodes, noise_uv, seed
-        self.block = lru_cache(maxsize=4)(self._block)
-
-    def read(self, start: int, stop: int) -> np.ndarray:
-        first = start // _BLOCK
-        blocks = [self.block(index) for index in range(first, max(first + 1, -(-stop // _BLOCK)))]
-        return np.concatenate(blocks)[start - first * _BLOCK : stop - first * _BLOCK]
-
-    def _block(self, index: int) -> np.ndarray:
-        begin, margin = index * _BLOCK, self.length
-        padded = np.zeros((_BLOCK + 2 * margin, self.electrodes), np.float32)
-        block = padded[margin : margin + _BLOCK]
-        np.random.default_rng([self.seed, 1, index]).standard_normal(dtype=np.float32, out=block)
-        block *= self.noise_uv
-        spikes = slice(*np.searchsorted(self.starts, [begin - margin, begin + _BLOCK]))
-        rows = self.starts[spikes] - begin + margin
-        for row, owner in zip(rows.tolist(), self.owners[spikes].tolist(), strict=True):
-            column, footprint = self.footprints[owner]
-            padded[row : row + margin, column : column + footprint.shape[1]] += footprint
-        return block

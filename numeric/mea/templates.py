@@ -11,10 +11,19 @@ from numeric.arguments import finite_array
 
 @dataclass(frozen=True)
 class Template:
-    """A trough and a hump, both Gaussian: heights α in µV, centres β and widths γ in samples.
+    """A waveform φ that is the sum of a trough and a hump, both Gaussian.
 
-    >>> float(Template(-100, 30, 40, 40, 3, 12)(40))
-    -70.0
+    Attributes:
+        alpha1: The height of the trough in µV, which is negative.
+        alpha2: The height of the hump.
+        beta1: The centre of the trough, in samples.
+        beta2: The centre of the hump.
+        gamma1: The σ of the trough, in samples.
+        gamma2: The σ of the hump.
+
+    Example:
+        >>> float(Template(-100, 30, 40, 40, 3, 12)(40))
+        -70.0
     """
 
     alpha1: float
@@ -50,7 +59,21 @@ def random_parameters(random: np.random.Generator, width: int, count: int) -> np
 
 
 def fit_template(waveform: Any) -> Template:
-    """The trust-region least-squares fit of φ to a mean waveform, sampled at t = 0, 1, …"""
+    """Fit a template to a mean waveform, by trust-region least squares.
+
+    Args:
+        waveform: Microvolts at the samples 0, 1, …
+
+    Returns:
+        The best fit from four starting points.
+
+    Raises:
+        InputError: If there are fewer than 7 samples, or none is below 0.
+
+    Example:
+        >>> round(fit_template(Template(-100, 30, 36, 40, 3, 12)(range(81))).beta1, 2)
+        36.0
+    """
     from scipy.optimize import least_squares
 
     values = finite_array(waveform, "waveform")

@@ -20,7 +20,23 @@ _SLOWEST_HZ, _THETA_1 = 5, 0.1
 def neighbourhood_trial(
     simulation: Simulation, parameters: Parameters | None = None
 ) -> tuple[float, float]:
-    """η_m and η_f of the source's chain: its detector, the delay graph, and the estimate."""
+    """Run the source's chain on a simulation: its detector, the delay graph, and the estimate.
+
+    Args:
+        simulation: A recording with its true cells, which fire at 5 Hz or more.
+        parameters: By default those of the source's experiments at the recording's rate.
+
+    Returns:
+        η_m and η_f: the missing and the false neighbourhoods, as shares of the true ones.
+
+    Raises:
+        InputError: If the simulation has no cells.
+
+    Example:
+        >>> from numeric import mea
+        >>> neighbourhood_trial(mea.simulate(mea.grid_positions(2, 2), cells=2, duration_s=2))
+        (0.0, 0.0)
+    """
     recording = simulation.recording
     p = parameters or Parameters.for_rate(recording.rate_hz)
     least = _SLOWEST_HZ * recording.duration_s
@@ -37,7 +53,18 @@ def neighbourhood_trial(
 
 @dataclass(frozen=True, eq=False)
 class ExactPeaks:
-    """Peaks without noise, their true labels, the least spike count, and the largest delay."""
+    """Peaks without noise, and what is true of them.
+
+    Attributes:
+        peaks: For each electrode, its peak times in samples.
+        truth: The cells behind them.
+        min_spikes: The fewest spikes of any cell.
+        max_delay: The greatest delay between two contacts of one cell.
+
+    Example:
+        >>> len(random_peaks(cells=3, samples=5000).truth.instances)
+        3
+    """
 
     peaks: list[np.ndarray]
     truth: Labelling
@@ -54,7 +81,26 @@ def random_peaks(
     samples: int = 100_000,
     seed: int = 0,
 ) -> ExactPeaks:
-    """Cells with 1 to 10 contacts anywhere (§2.4); `max_delay` is L, and `intensity` is λ*."""
+    """The source's test of its exact sorters: cells with 1 to 10 contacts anywhere (§2.4).
+
+    Args:
+        cells: How many there are.
+        max_delay: L; each contact's delay is from 0 to this many samples.
+        intensity: λ*; a cell waits 100 samples, and then fires with about this chance a sample.
+        electrodes: How many there are.
+        samples: The length of the recording.
+        seed: Of the random numbers.
+
+    Returns:
+        The peaks and their true labels.
+
+    Raises:
+        TooLargeError: If the peaks would not fit in memory.
+
+    Example:
+        >>> len(random_peaks(cells=3, electrodes=8, samples=5000).peaks)
+        8
+    """
     random, longest = np.random.default_rng(whole(seed, "the seed", 0)), whole(max_delay, "L", 0)
     check_count(whole(electrodes, "electrodes"))
     spikes = whole(samples, "samples") / (_REFRACTORY + 1 / positive(intensity, "the intensity"))

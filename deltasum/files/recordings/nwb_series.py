@@ -16,10 +16,8 @@ _RATE_SAMPLES = 10_000
 
 def read_series(path: str | os.PathLike[str], name: str | None = None) -> Any:
     """The series at the path `name`, or the only one. Its positions are in ``rel_xyz``."""
-    core, file = (
-        import_extra("spikeinterface.core", "neuro"),
-        import_extra("h5py", "neuro").File(path, "r"),
-    )
+    core = import_extra("spikeinterface.core", "neuro")
+    file = import_extra("h5py", "neuro").File(path, "r")
     series = file[_chosen(file, name)]
     data, rows = series["data"], series["electrodes"][()]
     table = file[series["electrodes"].attrs["table"]]

@@ -12,7 +12,20 @@ _FEWEST_SPIKES = 6
 
 @dataclass(frozen=True)
 class Detection:
-    """How peaks are found in voltages. `threshold` is in σ of each channel's filtered noise."""
+    """How peaks are found in voltages.
+
+    Attributes:
+        threshold: The least height of a peak, in σ of its channel's filtered noise.
+        band_hz: The frequencies at which the filter passes half the amplitude.
+        polarity: Whether spikes are ``negative`` or ``positive``. With ``auto`` they are negative,
+            unless most of the tall ones clearly point up.
+        reference: Subtract the channels' ``median``, or ``none``. With ``auto`` it is subtracted if
+            there are 8 channels or more, and it lowers their noise by a fifth.
+
+    Example:
+        >>> Detection(threshold=5).polarity
+        'auto'
+    """
 
     threshold: float = 3.5
     band_hz: tuple[float, float] = (600.0, 3000.0)
@@ -30,8 +43,17 @@ class Detection:
 class Matching:
     """What counts as a unit.
 
-    Its contacts lie within `radius_um` (by default 4 pitches) and `max_delay_ms` of its strongest.
-    A pattern is first recognised by delays that recur to within ± `tolerance_ms`.
+    Attributes:
+        radius_um: How far its contacts may be from its strongest; by default 4 pitches.
+        max_delay_ms: How much earlier or later than its strongest they may be.
+        tolerance_ms: A pattern is first recognised by delays that recur to within ± this.
+        min_rate_hz: How often it must fire. It needs 6 spikes in any case.
+        min_electrodes: How many contacts it must have.
+        refractory_ms: Shorter intervals count as violations. This moves no spike.
+
+    Example:
+        >>> Matching(min_rate_hz=1).fewest_spikes(duration_ms=60_000)
+        60.0
     """
 
     radius_um: float | None = None
