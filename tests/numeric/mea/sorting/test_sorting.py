@@ -58,7 +58,7 @@ def test_a_crowded_array_with_fractional_delays():
     ],
 )
 def test_recordings_of_another_simulator(rate, options, accuracy):
-    voltages, positions, trains = naive.recording(4, 6, 3, rate, seed=2, **options)
+    voltages, positions, trains = naive.recording(4, 6, 4, rate, seed=2, **options)
     assert_sorted(trains, sort(voltages, positions, rate), accuracy)
 
 
