@@ -28,6 +28,14 @@ def count_pairs(spikes: Spikes, receiver: int) -> np.ndarray:
     return counts
 
 
+def count_shifted_pairs(spikes: Spikes, receiver: int) -> np.ndarray:
+    """As `count_pairs`, but each trial of the receiver meets the senders' next trial."""
+    lags, moved = lags_of(spikes), spikes.moved_on(spikes.train(receiver))
+    counts = np.zeros((spikes.size, len(lags)), np.float32)
+    _count(moved, spikes.times, spikes.neurons, lags[1] - lags[0], counts)
+    return counts
+
+
 @kernel
 def _count(
     own: np.ndarray, times: np.ndarray, neurons: np.ndarray, width: float, counts: np.ndarray

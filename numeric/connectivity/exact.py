@@ -15,7 +15,7 @@ from numeric.lif.runs import Run
 
 _MOST_VARIATION = 0.15  # of the intervals; a neuron without noise and with a steady drive has less
 _COARSEST = 0.01  # the grid, as a share of an interval, beyond which a misfit could hide
-_MOST_UNKNOWN = 0.1
+_MOST_UNKNOWN = 0.5
 _PROBES = 3
 _ROUNDING = 1e-9  # as a share of the threshold
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,22 +11,20 @@ from threadpoolctl import threadpool_limits
 from graphs.runtime.errors import InputError, TooLargeError
 from graphs.runtime.progress import Progress, silent
 from numeric.arguments import check_memory, finite, one_of, positive
-from numeric.connectivity.confounding import combined, glm_decides, is_confounded
 from numeric.connectivity.correlograms import count_pairs, lags_of
-from numeric.connectivity.evidence import Evidence, discoveries
+from numeric.connectivity.evidence import discoveries
 from numeric.connectivity.exact import exact_evidence
 from numeric.connectivity.inferred import Inferred
-from numeric.connectivity.peaks import find_peaks
-from numeric.connectivity.regular import CLOCKLIKE, fit_regular, fittable
+from numeric.connectivity.regular import fittable
 from numeric.connectivity.spikes import LATENCIES, Spikes, as_runs, joined
 from numeric.connectivity.spreading import Spreader
+from numeric.connectivity.stochastic import stochastic_evidence
 from numeric.lif.runs import Run
 
 MAX_NEURONS = 2000
 _BYTES_PER_PAIR = 3500
 _POWER = 0.8
 _FEW_SPIKES = 100
-_FEWEST_TICKS = 6  # fewer spikes may be evenly spaced by chance
 
 
 def infer(
@@ -88,13 +85,12 @@ def infer(
     notes = list(_warnings(data, counts))
     if exact := method == "auto" and exact_evidence(runs, data, workers, executor, progress):
         evidence, scores, methods = exact, -exact.log_p, ["exact"] * size
+        if unknown := int(np.isnan(exact.log_p).sum()) - size:
+            notes.append(f"{unknown} pair(s) have no decision, since the spikes leave them open")
     else:
         with threadpool_limits(1):
-            evidence = find_peaks(
-                counts, lags / data.scale, data.counts, workers, executor, progress
-            )
             receivers = [] if method == "correlogram" else fittable(data)
-            evidence, scores, methods = _with_glm(spreader, receivers, evidence, notes)
+            evidence, scores, methods = stochastic_evidence(spreader, counts, receivers, notes)
     connected = discoveries(evidence.log_p, fdr)
     # One more synapse would be found if its p-value were below this.
     level = fdr * (connected.sum() + 1) / max(np.isfinite(evidence.log_p).sum(), 1)
@@ -112,32 +108,6 @@ def infer(
         correlograms=counts,
         warnings=tuple(notes),
     )
-
-
-def _with_glm(
-    spreader: Spreader[Spikes], receivers: list[int], evidence: Evidence, notes: list[str]
-) -> tuple[Evidence, np.ndarray, list[str]]:
-    """The correlograms' evidence joined with the GLM's, the scores, and each receiver's method."""
-    spikes, scores = spreader.data, -evidence.log_p
-    by_glm = np.zeros(spikes.size, bool)
-    if receivers:
-        fitted = fit_regular(spreader, receivers, evidence)
-        if confounded := is_confounded(fitted):
-            notes.append(
-                "the neurons move together in a way that the synapses found do not explain, so "
-                "more evidence was asked of each pair"
-            )
-        by_glm = glm_decides(fitted, confounded).any(axis=1)
-        evidence, scores = combined(fitted, evidence, confounded)
-    clocks = (spikes.variations < CLOCKLIKE) & (spikes.counts >= _FEWEST_TICKS)
-    if (void := np.outer(clocks & ~by_glm, clocks) & ~np.isnan(evidence.log_p)).any():
-        notes.append(
-            f"{void.sum()} pair(s) have a score but no decision: both neurons fire like clocks, "
-            "which gives peaks without a synapse, and the GLM was not fitted"
-        )
-        log_p, errors = np.where(void, np.nan, [evidence.log_p, evidence.errors])
-        evidence = replace(evidence, log_p=log_p, errors=errors)
-    return evidence, scores, np.where(by_glm, "glm", "correlogram").tolist()
 
 
 def _warnings(spikes: Spikes, counts: np.ndarray) -> Iterator[str]:

@@ -4,7 +4,6 @@ Which backgrounds and which shapes of synapse are common is learnt from all pair
 (empirical Bayes). So a recording without shared rates is tested against a flat line, at full power.
 """
 
-from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,11 +11,11 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import softmax, xlogy
 
-from graphs.runtime.progress import Progress
-from numeric.connectivity.correlograms import explained, relative_spectra
+from numeric.connectivity.correlograms import explained, lags_of, relative_spectra
 from numeric.connectivity.evidence import Evidence, discoveries
 from numeric.connectivity.shape_search import CLEAR, over_shapes
 from numeric.connectivity.shapes import Shapes, shapes_for
+from numeric.connectivity.spikes import Spikes
 from numeric.connectivity.spreading import Spreader
 
 _LEVEL_WIDTH = 4.0  # of the smoothing that gives each bin's variance
@@ -73,22 +72,16 @@ class _Pairs:
         return np.logaddexp(0, best + np.log(_SYNAPSE_ODDS / 10))
 
 
-def find_peaks(
-    counts: np.ndarray,
-    lags: np.ndarray,
-    spike_counts: np.ndarray,
-    workers: int | None,
-    executor: Executor | None,
-    progress: Progress,
-) -> Evidence:
-    """counts[i, j] is the correlogram of receiver i after sender j; lags are in units of scale."""
+def find_peaks(outer: Spreader[Spikes], counts: np.ndarray) -> Evidence:
+    """counts[i, j] is the correlogram of receiver i after sender j."""
+    lags, spike_counts = lags_of(outer.data) / outer.data.scale, outer.data.counts
     size, shapes = len(counts), shapes_for(lags)
     spectra = relative_spectra(counts[np.arange(size), np.arange(size)], spike_counts)
     pairs = _Pairs(
         counts, spike_counts, spectra, shapes, lags[1] - lags[0], np.zeros(len(shapes.variances))
     )
     pairs = replace(pairs, log_prior=_learn_backgrounds(pairs))
-    spreader = Spreader(pairs, workers, executor, progress)
+    spreader = outer.with_data(pairs)
 
     def tested(effects: dict[tuple[int, int], np.ndarray]) -> list[np.ndarray]:
         rows = spreader.each(partial(_test_receiver, effects), range(size), "testing")

@@ -27,6 +27,9 @@ class Spikes:
     counts: np.ndarray
     starts: np.ndarray
     """The time of each run's first spike."""
+    origins: np.ndarray
+    """That time on the run's own clock."""
+    spans: np.ndarray
     grid: float
     scale: float
     """The unit, in ms, of every latency and filter. It is 1 for ordinary neurons."""
@@ -39,6 +42,13 @@ class Spikes:
     def train(self, neuron: int) -> np.ndarray:
         """The times of one neuron."""
         return self.times[self.neurons == neuron]
+
+    def moved_on(self, times: np.ndarray) -> np.ndarray:
+        """The same times on the clock of the next run, if they lie among its spikes."""
+        runs = self.starts.searchsorted(times, "right") - 1
+        later = (runs + 1) % len(self.starts)
+        ages = times - self.starts[runs] + self.origins[runs] - self.origins[later]
+        return np.sort((self.starts[later] + ages)[(ages >= 0) & (ages <= self.spans[later])])
 
     @cached_property
     def variations(self) -> np.ndarray:
@@ -88,4 +98,5 @@ def joined(given: Sequence[Run], size: int, max_latency: float | None) -> Spikes
     scale = max(scale, grid)
     starts = np.cumsum(spans + _PAUSE * scale) - spans - _PAUSE * scale
     times = np.concatenate([t - t[0] + start for (t, _), start in zip(runs, starts, strict=True)])
-    return Spikes(times, neurons, counts, starts, grid, scale)
+    origins = np.array([times[0] for times, _ in runs])
+    return Spikes(times, neurons, counts, starts, origins, spans, grid, scale)

@@ -31,6 +31,10 @@ class Spreader(Generic[Data]):
         self.data, self._executor, self._progress = data, executor, progress
         self._threads = core_count() if workers is None else whole(workers, "workers")
 
+    def with_data(self, data: Answer) -> "Spreader[Answer]":
+        """The same threads or cluster, for other data."""
+        return Spreader(data, self._threads, self._executor, self._progress)
+
     def each(
         self, solve: Callable[[Data, int], Answer], receivers: Sequence[int], stage: str = "solving"
     ) -> list[Answer]:
