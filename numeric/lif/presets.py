@@ -35,14 +35,27 @@ _SETTINGS = {
 def preset(
     name: str, size: int | None = None, *, inputs: int | None = None, seed: int = 0
 ) -> Network:
-    """A random network in which every neuron has `inputs` senders.
+    """Make a random network in a setting of Van Bussel, Kriener and Timme (2010).
 
-    ``locked`` (inhibitory, equal row sums) and ``irregular`` (random signs) are the paper's
-    Figure 1, ``balanced`` (rows sum to 0) is its Figure 3B, and ``inhibitory`` its Figure 4A.
+    Args:
+        name: ``locked`` (inhibitory, equal row sums) and ``irregular`` (random signs) are the
+            paper's Figure 1, ``balanced`` (rows sum to 0) is its Figure 3B, and ``inhibitory``
+            its Figure 4A.
+        size: The number of neurons, at least 3. By default it is 20, 20, 250 or 50, in that order.
+        inputs: How many senders each neuron has. By default the setting's share of all neurons.
+        seed: The same seed gives the same network.
 
-    >>> network = preset("inhibitory")
-    >>> network.size, int((network.weights[0] < 0).sum())
-    (50, 12)
+    Returns:
+        The network. `dataclasses.replace` changes a part of it, such as its noise.
+
+    Raises:
+        InputError: If the name is unknown, or a number is out of range.
+        TooLargeError: If the weights would not fit into memory.
+
+    Example:
+        >>> network = preset("inhibitory")
+        >>> network.size, int((network.weights[0] < 0).sum())
+        (50, 12)
     """
     setting = _SETTINGS[one_of(name, "the preset", _SETTINGS)]
     size = setting.size if size is None else whole(size, "size", 3)

@@ -66,26 +66,50 @@ def reconstruct(
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Reconstruction:
-    """Find ``weights[i, j]``, the connection j → i, from the intervals between i's spikes.
+    """Find the synaptic weights of noiseless integrate-and-fire neurons from their spike times.
 
-    The parameters are those of a `Network`. A `gamma`, `delay` or drive that is None is fitted.
+    Each interval between two spikes of a neuron gives one linear equation for its inputs. For
+    noisy or recorded spikes, use `numeric.connectivity.infer`.
 
-    - `method`: ``general`` takes an equation from every interval, ``locked`` one from each run.
-    - `sparse`: where the equations are too few, take the weights of least L1 norm.
-    - `jitter_ms`: the largest error of a time. `grid_ms` is found from the times by default.
-    - `transient`: a rule of `transient_length`, by which the start of each run is left out.
-    - `mask`: a matrix, false where there is known to be no connection.
-    - `signs`: −1, 1 or 0 (free), for all, each sender or each pair; or ``dale``, to find one sign
-      for each sender.
-    - `autapses`: whether neurons may connect to themselves. By default, only those whose spikes
-      cannot be explained otherwise.
-    - `receivers`: the neurons whose inputs are wanted; `size`: the number of neurons.
+    Args:
+        runs: One run or several. The drives of a run that has none are fitted.
+        threshold: The potential at which a neuron fires, in mV. It sets the scale of the weights.
+            Like `gamma`, `reset` and `refractory`, it is one number or one for each neuron.
+        gamma: The leak rate, in 1/ms. By default one value is fitted for all neurons.
+        delay: The time that a spike travels, in ms: a number or a matrix. By default one value
+            is fitted for all connections.
+        reset: The potential after a spike, in mV.
+        refractory: How long the potential stays at the reset, in ms.
+        size: The number of neurons, if the last ones never fire.
+        method: ``general`` takes an equation from every interval, ``locked`` one from each run.
+        sparse: Where the equations are too few, take the weights of least L1 norm.
+        jitter_ms: The largest error of a spike time.
+        grid_ms: The step to which the times were rounded. By default it is found from them.
+        transient: A rule of `transient_length`, by which the start of each run is left out.
+        mask: A matrix that is false where there is known to be no connection.
+        signs: −1, 1 or 0 (free), for all, each sender or each pair; or ``dale``, to find one
+            sign for each sender.
+        autapses: Whether neurons may connect to themselves. By default only those may whose
+            spikes cannot be explained otherwise.
+        receivers: The neurons whose inputs are wanted; by default all.
+        workers: The number of threads; by default one for each core.
+        executor: Where the receivers are solved, if not in this process.
+        progress: Told how much of each stage is done.
 
-    >>> from numeric.lif import preset, simulate
-    >>> network = preset("irregular")
-    >>> found = reconstruct(simulate(network, 600), gamma=0.6321, threshold=1, delay=0.25)
-    >>> bool(np.abs(found.weights - network.weights).max() < 1e-10)
-    True
+    Returns:
+        ``weights[i, j]``, the connection j → i, with its standard error. An unknown weight is NaN
+        and has a reason. Neurons that do not follow the model are marked in ``misfit``.
+
+    Raises:
+        InputError: If an argument is out of range, or the spikes are too few to fit a parameter.
+        TooLargeError: If there are over 5000 neurons, or the equations would not fit into memory.
+
+    Example:
+        >>> from numeric.lif import preset, simulate
+        >>> network = preset("irregular")
+        >>> found = reconstruct(simulate(network, 600), gamma=0.6321, threshold=1, delay=0.25)
+        >>> bool(np.abs(found.weights - network.weights).max() < 1e-10)
+        True
     """
     runs = [runs] if isinstance(runs, Run) else runs
     if not isinstance(runs, Sequence) or not runs or not all(isinstance(r, Run) for r in runs):

@@ -15,10 +15,28 @@ from numeric.lif.runs import Run
 def runs_needed(
     network: Network, runs: Sequence[Run], q: float = 0.9, alpha: float = 0.95, **options: Any
 ) -> int | None:
-    """M_{q,α}: how many of the runs, in their order, it takes to reach Q_α ≥ q; None if more.
+    """Find M_{q,α}: how many of the runs it takes to reconstruct a network with Q_α ≥ q.
 
-    It is found by bisection, which assumes that a further run does not lower the quality past q.
-    `options` go to `reconstruct`; by default it is the paper's, locked and sparse.
+    The search is a bisection, which assumes that a further run does not lower the quality past q.
+
+    Args:
+        network: The network that made the runs. It gives the parameters and the true weights.
+        runs: The runs, in the order in which they are to be used.
+        q: The quality to reach, from 0 to 1. See `numeric.connectivity.quality`.
+        alpha: The accuracy α at which that quality counts a weight as right.
+        **options: Passed to `reconstruct`. The defaults are the paper's: locked and sparse.
+
+    Returns:
+        The number of runs, or None if all of them together are too few.
+
+    Raises:
+        InputError: If `q` or `alpha` is out of range, or `reconstruct` refuses the runs.
+
+    Example:
+        >>> from numeric.lif import preset, simulate_runs
+        >>> network = preset("locked", 8)
+        >>> runs_needed(network, simulate_runs(network, 10, 300))
+        7
     """
     if not 0 <= finite(q, "q") <= 1:
         raise InputError(f"q must be from 0 to 1, not {q}")

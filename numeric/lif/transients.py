@@ -11,14 +11,23 @@ _WINDOW = 5
 
 
 def transient_length(values: Any, rule: str = "reverse-maximum") -> int:
-    """How many of the first values to leave out.
+    """Find how many values pass before a sequence has settled.
 
-    ``mean-crossing`` cuts where the running mean of five values first crosses the overall mean.
-    ``reverse-maximum`` takes u_i = |X_i − mean(X_i..X_r)|, and cuts at the i that lies farthest
-    before the largest u_j with j ≥ i.
+    Args:
+        values: The sequence X_1, …, X_r, such as the intervals between a neuron's spikes.
+        rule: ``mean-crossing`` cuts where the running mean of five values first crosses the
+            overall mean. ``reverse-maximum`` takes u_i = |X_i − mean(X_i..X_r)|, and cuts at the
+            i that lies farthest before the largest u_j with j ≥ i.
 
-    >>> transient_length([9, 5, 3, 2, 1, 2, 1, 2, 1, 2, 1, 2.5, 1, 2])
-    3
+    Returns:
+        How many of the first values to leave out.
+
+    Raises:
+        InputError: If a value is not a finite number, or the rule is unknown.
+
+    Example:
+        >>> transient_length([9, 5, 3, 2, 1, 2, 1, 2, 1, 2, 1, 2.5, 1, 2])
+        3
     """
     series = finite_array(values, "values")
     one_of(rule, "the rule for transients", RULES)

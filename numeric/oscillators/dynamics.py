@@ -35,7 +35,28 @@ class Locked:
 def simulate(
     network: Network, duration: float, *, drive: Any = 0.0, start: Any = 0.0, samples: int = 500
 ) -> Trace:
-    """Integrate from the phases `start`, with a local error of about 1e-10."""
+    """Follow the phases in time, with a local error of about 1e-10.
+
+    Args:
+        network: The oscillators and their couplings.
+        duration: How long to follow them, in the unit of time that their frequencies have.
+        drive: What is added to the natural frequencies: one number, or one for each oscillator.
+        start: The phases at time 0, in radians: one number, or one for each oscillator.
+        samples: At how many evenly spaced times the phases are kept, both ends included.
+
+    Returns:
+        The times, and a row of phases for each. The phases are not wrapped.
+
+    Raises:
+        InputError: If an argument is out of range or has the wrong length.
+        TooLargeError: If the duration is over a million of the network's quickest time scale, or
+            the samples would not fit into memory.
+
+    Example:
+        >>> uncoupled = Network([[0, 0], [0, 0]], frequencies=[1, 2])
+        >>> simulate(uncoupled, 10).phases[-1].round(6)
+        array([10., 20.])
+    """
     flow = _Flow(network, drive)
     if positive(duration, "the duration") * flow.rate > _LONGEST:
         raise TooLargeError(f"this network can be followed for {_LONGEST / flow.rate:.3g} at most")
@@ -46,12 +67,26 @@ def simulate(
 
 
 def lock(network: Network, *, drive: Any = 0.0, start: Any = 0.0) -> Locked:
-    """Integrate until the phases have nearly locked, and finish by Newton's method.
+    """Find the stable state in which all oscillators turn with one frequency.
 
-    >>> pair = Network([[0, 1], [1, 0]], frequencies=[1, 2])
-    >>> locked = lock(pair)
-    >>> round(locked.frequency, 12), float(np.sin(locked.phases[1]).round(12))
-    (1.5, 0.5)
+    The phases are followed until they have nearly locked, and Newton's method finishes.
+
+    Args:
+        network: The oscillators and their couplings.
+        drive: What is added to the natural frequencies: one number, or one for each oscillator.
+        start: The phases to start from, in radians. They choose among several locked states.
+
+    Returns:
+        The common frequency, and the phases relative to the first oscillator's.
+
+    Raises:
+        InputError: If the oscillators do not lock, or an argument has the wrong length.
+
+    Example:
+        >>> pair = Network([[0, 1], [1, 0]], frequencies=[1, 2])
+        >>> locked = lock(pair)
+        >>> round(locked.frequency, 12), float(np.sin(locked.phases[1]).round(12))
+        (1.5, 0.5)
     """
     flow, phases = _Flow(network, drive), bounded(start, "start", network.size)
     for stretch in _STRETCHES:
@@ -72,9 +107,26 @@ def measure_responses(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Responses:
-    """The undriven locked state, and that under each drive.
+    """Drive a network in several ways, and record the locked state of each run.
 
-    `drives` has a row for each run, or is their number: then they are uniform in ±`strength`.
+    Args:
+        network: The oscillators and their couplings.
+        drives: A matrix with a row of drives for each run, or the number of random rows to draw.
+        strength: Random drives are uniform between −`strength` and `strength`.
+        seed: The same seed gives the same random drives.
+        progress: Told what share of the runs is done.
+
+    Returns:
+        The input of `reconstruct`: first the undriven state, then one for each run.
+
+    Raises:
+        InputError: If the oscillators do not lock in some run, or the drives have the wrong shape.
+        TooLargeError: If the responses would not fit into memory.
+
+    Example:
+        >>> pair = Network([[0, 1], [1, 0]], frequencies=[1, 2])
+        >>> measure_responses(pair, [[0.2, 0]]).frequencies.round(6)
+        array([1.5, 1.6])
     """
     if np.ndim(finite_array(drives, "drives", None)) == 0:
         shape, limit = (whole(drives, "runs"), network.size), positive(strength, "the strength")

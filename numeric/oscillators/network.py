@@ -57,9 +57,24 @@ class Network:
 
 
 def random_network(size: int = 16, inputs: int | None = None, *, seed: int = 0) -> Network:
-    """A Kuramoto network with `inputs` senders each (a quarter, by default), strong enough to lock.
+    """Make a random Kuramoto network that is coupled strongly enough to lock.
 
-    The weights are uniform in (1 ± 0.5)/inputs, and the natural frequencies in 1 ± 0.1.
+    Args:
+        size: The number of oscillators, at least 2.
+        inputs: How many senders each oscillator has; by default a quarter of the size.
+        seed: The same seed gives the same network.
+
+    Returns:
+        A network with f = sin. Its weights are uniform in (1 ± 0.5)/inputs, and its natural
+        frequencies in 1 ± 0.1.
+
+    Raises:
+        InputError: If `size` or `inputs` is out of range.
+        TooLargeError: If there are over 2000 oscillators.
+
+    Example:
+        >>> np.count_nonzero(random_network(8).weights, axis=1).tolist()
+        [2, 2, 2, 2, 2, 2, 2, 2]
     """
     size = checked_size(whole(size, "size", 2))
     inputs = max(size // 4, 1) if inputs is None else whole(inputs, "inputs")

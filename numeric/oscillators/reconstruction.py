@@ -35,18 +35,37 @@ def reconstruct(
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Connectivity:
-    """Find ``weights[i, j]``, the connection j → i. The natural frequencies are not needed.
+    """Find the couplings of phase oscillators from their responses to constant drives.
 
-    The method ``exact`` needs `f`, and gives J. The method ``linear`` does not use it, and gives
-    J_ij·f′(φ_j − φ_i) at the reference state, to first order in the drives. The diagonal is 0.
-    N oscillators take N − 1 driven runs; with fewer, `sparse` takes the weights of least L1 norm.
-    `phase_error` is the standard error of a phase. See `numeric.lif.reconstruct` for the rest.
+    N oscillators take N − 1 driven runs. The natural frequencies are not needed.
 
-    >>> from numeric.oscillators import measure_responses, random_network
-    >>> network = random_network(8)
-    >>> found = reconstruct(measure_responses(network, 10))
-    >>> bool(np.abs(found.weights - network.weights).max() < 1e-10)
-    True
+    Args:
+        responses: The locked states, measured or from `measure_responses`.
+        method: ``exact`` needs `f`, and gives J. ``linear`` does not use it, and gives
+            J_ij·f′(φ_j − φ_i) at the reference state, to first order in the drives.
+        f: The interaction: a function of period 2π that takes and returns an array.
+        sparse: Where the runs are too few, take the weights of least L1 norm.
+        phase_error: The standard error of a measured phase, in radians.
+        mask: A matrix that is false where there is known to be no connection.
+        signs: −1, 1 or 0 (free), for all, each sender or each pair.
+        workers: The number of threads; by default one for each core.
+        executor: Where the receivers are solved, if not in this process.
+        progress: Told how much of each stage is done.
+
+    Returns:
+        ``weights[i, j]``, the connection j → i, with its standard error. The diagonal is 0. An
+        unknown weight is NaN and has a reason.
+
+    Raises:
+        InputError: If `f` is not periodic, or an argument is out of range or has the wrong shape.
+        TooLargeError: If there are over 2000 oscillators.
+
+    Example:
+        >>> from numeric.oscillators import measure_responses, random_network
+        >>> network = random_network(8)
+        >>> found = reconstruct(measure_responses(network, 10))
+        >>> bool(np.abs(found.weights - network.weights).max() < 1e-10)
+        True
     """
     if not isinstance(responses, Responses):
         raise InputError("responses must be a Responses")
