@@ -13,13 +13,14 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from fractions import Fraction
 from typing import Annotated, Any
 
 import typer
 
 from deltasum.cli import commands
 from deltasum.cli.common.console import logs_as_notes, note, warnings_as_notes
-from deltasum.files.text.numbers import with_decimals
+from deltasum.files.text.numbers import as_typed, keeping_spellings
 from deltasum.files.text.sheets import SheetChoice, choosing_sheet
 from graphs.runtime.errors import CheckError, InputError, TooLargeError
 
@@ -109,10 +110,16 @@ def _keep_summaries_whole(command: Any) -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit code."""
+    spellings: dict[Fraction, str] = {}
     try:
         root = typer.main.get_command(_application(arguments))
         _keep_summaries_whole(root)
-        with warnings_as_notes(), logs_as_notes(), choosing_sheet() as choice:
+        with (
+            warnings_as_notes(),
+            logs_as_notes(),
+            keeping_spellings(spellings),
+            choosing_sheet() as choice,
+        ):
             _offer_sheet(root, _sheet_option(choice))
             code = root(list(arguments), prog_name="deltasum", standalone_mode=False)
             if sys.stdout:
@@ -127,7 +134,7 @@ def run(arguments: Sequence[str]) -> int:
         print(message, file=sys.stderr)  # a group of commands was named, but none of them
         return BAD_INPUT
     except InputError as error:
-        return _fail(with_decimals(str(error)), BAD_INPUT)
+        return _fail(as_typed(str(error), spellings), BAD_INPUT)
     except TooLargeError as error:
         return _fail(error, TOO_LARGE)
     except MemoryError:

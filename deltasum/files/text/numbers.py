@@ -2,6 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Context, Inexact
 from fractions import Fraction
 from functools import lru_cache
@@ -21,6 +24,8 @@ _QUOTED_RATIO = re.compile(
     r"(-?[0-9]{1,99})/([1-9][0-9]{0,99})(?=[ ,;]|$)"
 )
 _SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?(?:([kmgt])(?:i?b)?|b)?")
+_MOST_SPELLINGS = 100_000
+_spellings: ContextVar[dict[Fraction, str] | None] = ContextVar("spellings", default=None)
 
 
 def plain_spelling(text: str, decimal_comma: bool = False) -> str:
@@ -61,9 +66,14 @@ def parse_fraction(text: str, decimal_comma: bool = False) -> Fraction:
     elif not _RATIO.fullmatch(plain):
         raise InputError(f"{quoted(text)} is not a number" if plain else "a number is missing")
     try:
-        return Fraction(plain.replace(" ", "")) / scale
+        value = Fraction(plain.replace(" ", "")) / scale
     except ZeroDivisionError:
         raise InputError(f"{quoted(text)} divides by zero") from None
+    if scale > 1 or not decimal:
+        kept = _spellings.get()
+        if kept is not None and len(kept) < _MOST_SPELLINGS:
+            kept.setdefault(value, text.strip())
+    return value
 
 
 @lru_cache(maxsize=4096)
@@ -116,18 +126,29 @@ def parse_size(text: str) -> int:
     return int(float(size[1]) * 1024 ** " kmgt".index(size[2] or " "))
 
 
-def with_decimals(message: str) -> str:
-    """A message in which decimals that were read as exact fractions are decimals again.
+@contextmanager
+def keeping_spellings(kept: dict[Fraction, str]) -> Iterator[None]:
+    """Within this block, each ratio and percentage that is parsed is entered in `kept`."""
+    token = _spellings.set(kept)
+    try:
+        yield
+    finally:
+        _spellings.reset(token)
 
-    >>> with_decimals("p is 11000000000000003/5000000000000000, not 1/3")
+
+def as_typed(message: str, spellings: Mapping[Fraction, str]) -> str:
+    """A message whose exact fractions are spelled as they were read: by default, as decimals.
+
+    >>> as_typed("p is 11000000000000003/5000000000000000, not 1/3", {})
     'p is 2.2000000000000006, not 1/3'
-    >>> with_decimals("p is 5/4, not below 1/2")
-    'p is 1.25, not below 1/2'
+    >>> as_typed("p is 5/4, not below 1/2", {Fraction(5, 4): "125%"})
+    'p is 125%, not below 1/2'
     """
 
-    def decimal(ratio: re.Match[str]) -> str:
-        context = Context(prec=400)
-        value = context.divide(int(ratio[1]), int(ratio[2]))
-        return ratio[0] if context.flags[Inexact] else f"{value:g}"
+    def spelled(ratio: re.Match[str]) -> str:
+        top, bottom, context = int(ratio[1]), int(ratio[2]), Context(prec=400)
+        value = context.divide(top, bottom)
+        usual = ratio[0] if context.flags[Inexact] else f"{value:g}"
+        return spellings.get(Fraction(top, bottom), usual)
 
-    return _QUOTED_RATIO.sub(decimal, message)
+    return _QUOTED_RATIO.sub(spelled, message)

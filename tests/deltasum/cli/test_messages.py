@@ -21,3 +21,10 @@ def test_errors_use_the_words_that_were_typed(cli, tmp_path, command, words):
     path = tmp_path / "x.csv"
     path.write_text("1\n2\n3\n")
     assert cli(*(path if word == "FILE" else word for word in command.split())).refused(words)
+
+
+@pytest.mark.parametrize("typed", ["5/4", "1.25", "125%", "10/8"])
+def test_a_number_is_quoted_as_it_was_typed(cli, tmp_path, typed):
+    (path := tmp_path / "x.csv").write_text(f"from,to,p\na,b,0.5\nb,c,{typed}\n")
+    assert cli("reliability", path, "--probabilities", "p").refused(f"is {typed},")
+    assert cli("reliability", "triangle", "--at", typed).refused(f"not {typed}")

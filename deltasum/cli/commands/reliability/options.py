@@ -78,7 +78,7 @@ class Chances:
 
     def _number(self, option: str, chance: Fraction) -> Fraction:
         if not 0 <= chance <= 1:
-            raise InputError(f"{option}: a probability is from 0 to 1, not {float(chance):g}")
+            raise InputError(f"{option}: a probability is from 0 to 1, not {chance}")
         return 1 - chance if self.failure else chance
 
     def _working(self, name: str, attributes: list[dict[str, Any]]) -> str:
