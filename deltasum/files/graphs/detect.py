@@ -16,6 +16,7 @@ from deltasum.files.graphs.formats import (
     gml,
     graphml,
     literals,
+    lookalikes,
     matpower,
     metis,
     nauty,
@@ -110,6 +111,7 @@ def format_of_opening(line: bytes, name: str) -> str:
     text = line.decode("latin-1").strip()
     # A title such as "Edge" may happen to be valid graph6, so the name must not say otherwise.
     allowed = _suffix(name) not in ("csv", "tsv", *_BINDING_SUFFIXES) and text != "Edge"
+    allowed = allowed and not lookalikes.by_suffix(_suffix(name))
     return "graph6" if allowed and nauty.is_graph6(text) else ""
 
 
@@ -123,8 +125,16 @@ def format_of_text(text: str, reading: Reading) -> str:
     if found:
         return min(found)[1]
     lines = [line for _, line in itertools.islice(numbered_lines(text), 50)]
-    if lines and all(nauty.is_graph6(line) or line.startswith(">>") for line in lines[:5]):
+    named = lookalikes.by_suffix(suffix)
+    if (
+        not named
+        and lines
+        and all(nauty.is_graph6(line) or line.startswith(">>") for line in lines[:5])
+    ):
         return "graph6"
+    if kind := named or lookalikes.by_content([line[:_SNIFFED] for line in lines]):
+        cause = f"this looks like {kind}, which is not read; list the graph's edges instead"
+        raise reading.error(None, f"{cause}, or pass --format edgelist if these are its edges")
     if lines and plantri.is_plantri(lines[0]) and (suffix != "csv" or len(lines) == 1):
         return "plantri"
     if literals.is_literal(text):

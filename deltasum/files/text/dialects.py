@@ -14,7 +14,9 @@ from graphs.runtime.errors import InputError
 Row = tuple[int, list[str]]
 
 SAMPLE_LINES = 200
-_RULE = re.compile(r"[-:]{4,}")
+_DRAWN_RULE = re.compile(r"(?m)^(?=[-+|: ]++$)(?=.*[+|])(?:[+| ]*+[-:]){4}.*")
+_UNDERLINES = re.compile(r"(?m)^ *-{3,}(?: +-{2,})+ *$")
+_ROW_COUNT = re.compile(r"\([0-9]+ rows?(?: affected)?\)|[0-9]+ rows? in set \(.*\)")
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@][^']*$)")  # as `files.output` writes it
 
 
@@ -34,14 +36,22 @@ def split_cells(text: str, name: str, columns: Collection[str] = ()) -> tuple[st
     declared = re.match(r'\s*"?sep=(.)"?\n', text, re.IGNORECASE)
     if declared:
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    text = _without_frame(text)
     delimiter = declared[1] if declared else _delimiter(text, columns)
-    rows = [(line, cells) for line, cells in _split(text, name, delimiter) if cells]
-    if delimiter == "|" and (
-        ruled := {line for line, x in rows[:20] if _RULE.fullmatch("".join(x))}
-    ):
-        margin = text.split("\n")[min(ruled) - 1].lstrip().startswith("|")  # a table in Markdown
-        rows = [(n, cells[margin and not cells[0] :]) for n, cells in rows if n not in ruled]
-    return delimiter, rows
+    return delimiter, [(line, cells) for line, cells in _split(text, name, delimiter) if cells]
+
+
+def _without_frame(text: str) -> str:
+    """Blank what Markdown and databases' clients put around a table; the lines keep their place."""
+    head = "\n".join(line[:1000] for line in text[:200_000].split("\n")[:20])
+    if rule := _DRAWN_RULE.search(head):
+        text = _DRAWN_RULE.sub("", text)
+        if rule[0].lstrip()[0] in "+|":
+            text = re.sub(r"(?m)^ *\|", "", text)
+    elif _UNDERLINES.search(head):
+        text = _UNDERLINES.sub("", text, count=1)
+    body, _, last = text.rstrip().rpartition("\n")
+    return body + "\n" if body and _ROW_COUNT.fullmatch(last.strip()) else text
 
 
 def _delimiter(text: str, columns: Collection[str]) -> str:

@@ -49,6 +49,24 @@ def are_neighbours(rows: list[list[str]]) -> bool:
     return len(widths) > 1 or not one_sided([(row[0], v, {}) for row in rows for v in row[1:]])
 
 
+def may_be_neighbours(rows: list[list[str]]) -> bool:
+    """Whether rows differ in length, and what follows a row's first two names looks like them."""
+    cells = {cell for row in rows for cell in row} if len(set(map(len, rows)) - {1}) > 1 else set()
+    return bool(cells) and (
+        all(map(str.isdigit, cells)) or (all(cells) and not any(map(is_number, cells)))
+    )
+
+
+def are_gephis_neighbours(rows: list[list[str]]) -> bool:
+    """As `are_neighbours` for Gephi's CSV, in which a vertex may have several rows or none."""
+    if not may_be_neighbours(rows) or any(len(set(row)) < len(row) for row in rows):
+        return False
+    ends, later = {x for row in rows for x in row[:2]}, {x for row in rows for x in row[2:]}
+    if rows[0][0].isdigit():  # a third number may well be a weight
+        return len({row[0] for row in rows}) == len(rows) and max(map(len, rows)) > 3
+    return bool(ends & later) or len(set(map(len, rows)) - {1}) > 2
+
+
 def parse_adjacency_list(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """An edge may be listed at either end or both. Without colons, a line's vertex comes first."""
     lines = list(numbered_lines(re.sub(r"[\"\[\]{}]|(?<=[\[ ])'|'(?=[],])", "", text)))

@@ -41,6 +41,10 @@ def plain_matrix(table: Table, reading: Reading) -> bool:
     symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
     if len(table.rows) > size == max(map(len, table.rows)) and not (symmetric or no_loops):
         return False  # a list with a header, which happens to have as many edges as columns
+    if size == 2 == len(table.rows[1]) < len(table.rows) and not (
+        reading.pattern or (symmetric and no_loops)
+    ):
+        return False  # two edges under a header
     if size > 3 or _is_triangle(table.rows) or not all(map(is_number, matrix.header)):
         return size > 3 or bool(matrix.header) or _binary(rows)
     if size == 2 and no_loops and symmetric and not matrix.header:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Hashable
 
 from deltasum.files.graphs.builder import EdgeRecord, Reading, label
+from deltasum.files.graphs.formats.adjacency_list import may_be_neighbours
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import is_number
 from deltasum.files.text.tables import Table
@@ -39,6 +40,8 @@ def require_evidence(table: Table, ends: tuple[int, int], reading: Reading) -> N
         reading.note(
             "only some edges have a weight; for lists of neighbours, pass --format adjlist"
         )
+    elif not table.header and may_be_neighbours(table.rows):
+        reading.note("each row is read as one edge; for lists of neighbours, pass --format adjlist")
     _review_shape(table, ends, reading)
 
 
@@ -99,8 +102,10 @@ def _plain(name: str) -> str:
 def review_values(edges: list[EdgeRecord], reading: Reading) -> None:
     """A matrix that was melted into rows has one for every pair, joined or not."""
     zeros = sum(list(data.values()) == [0] for *_, data in edges)
-    size = len({end for edge in edges for end in edge[:2]}) if zeros else 0
-    if size > 2 and len(edges) >= size * (size - 1) // 2:
+    pairs = {edge[:2] for edge in edges} if zeros else set()
+    size = len({end for pair in pairs for end in pair})
+    if size > 2 and len(edges) == len(pairs) >= size * (size - 1) // 2:
         reading.note(
-            f"{zeros} rows with the value 0 are read as edges; delete them if they are none"
+            f"a row with the value 0 is read as an edge (it has {zeros}); "
+            "delete such rows if 0 means that there is none"
         )

@@ -7,6 +7,7 @@ from dataclasses import replace
 import networkx as nx
 
 from deltasum.files.graphs.builder import Reading, label
+from deltasum.files.graphs.formats.cytoscape import name_columns
 from deltasum.files.text.dialects import column_key
 from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import is_number
@@ -77,7 +78,8 @@ def take_header(table: Table, reading: Reading) -> tuple[Table, range]:
     body = replace(table, rows=rest, lines=table.lines[1:])
     if counted := _counted_vertices(table, reading):
         return counted
-    if not (reading.header or is_known_header(table.rows) or _is_header(table, reading)):
+    known = reading.header or is_known_header(table.rows) or name_columns(first)
+    if not (known or _is_header(table, reading)):
         return table, range(0)
     kept = [k for k, row in enumerate(rest) if row != first or all(map(is_number, row))]
     body = replace(body, rows=[rest[k] for k in kept], lines=[body.lines[k] for k in kept])
@@ -119,7 +121,10 @@ def _is_header(table: Table, reading: Reading) -> bool:
         header |= over_numbers and all(map(is_number, later))
         # Two words that stand apart from an otherwise connected network are hardly part of it.
         words = table.delimiter != " " and not any(_shape(first[0])[::2])
-        header |= new and words and len(rest) >= max(len(later) - 1, 3) and _is_connected(rest)
+        header |= new and words and len(rest) >= max(len(later) - 1, 2) and _is_connected(rest)
+        nouns = any(_NOUN.fullmatch(name.casefold()) for name in first[:2])
+        ruled = table.delimiter == "|" and table.lines[1] == table.lines[0] + 2
+        header |= new and (nouns or ruled)
         doubtful = new or header or over_numbers or bool(end_columns(first) and len(first[0]) > 2)
     if doubtful:
         taken = "a header; --no-header reads it as an edge"

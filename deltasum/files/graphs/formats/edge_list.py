@@ -7,6 +7,7 @@ from typing import Any
 import networkx as nx
 
 from deltasum.files.graphs.builder import EdgeRecord, Reading, label
+from deltasum.files.graphs.formats.cytoscape import with_ends
 from deltasum.files.graphs.formats.edge_evidence import (
     require_evidence,
     review_names,
@@ -17,10 +18,13 @@ from deltasum.files.text.encodings import quoted
 from deltasum.files.text.numbers import is_number, parse_fraction
 from deltasum.files.text.tables import Table
 
+_VALUE_NAMES = ("p", "prob", "probability", "weight", "length", "cost", "capacity", "distance")
+
 
 def edge_graph(table: Table, reading: Reading, trusted: bool = False) -> nx.Graph:
     """The graph of a table. Unless `trusted`, one that is unlike an edge list is refused."""
     table, promised = take_header(table, reading)
+    table = table if reading.ends or end_columns(table.header) else with_ends(table, reading)
     ends = _ends(table, reading)
     if not (trusted or reading.ends or end_columns(table.header)):
         require_evidence(table, ends, reading)
@@ -68,6 +72,8 @@ def _ends(table: Table, reading: Reading) -> tuple[int, int]:
     if table.header:
         # The two ends draw on the same names, as no other two columns are likely to.
         pairs = [(k, k + 1) for k in range(indexed, len(cells) - 1)]
+        values = {k for k, name in enumerate(table.header) if name.casefold() in _VALUE_NAMES}
+        pairs = [pair for pair in pairs if values.isdisjoint(pair)] or pairs
         numbering = counts_up(table.rows) and len(table.rows) > 2
         sharing = [(a, b) for a, b in pairs if cells[a] & cells[b] and (a or not numbering)]
         a, b = (sharing or pairs)[0]

@@ -8,12 +8,17 @@ from dataclasses import replace
 import networkx as nx
 
 from deltasum.files.graphs.builder import Reading
-from deltasum.files.graphs.formats.adjacency_list import are_neighbours, neighbours_graph
+from deltasum.files.graphs.formats.adjacency_list import (
+    are_gephis_neighbours,
+    are_neighbours,
+    neighbours_graph,
+)
 from deltasum.files.graphs.formats.adjacency_matrix import (
     plain_matrix,
     square_graph,
     stacked_matrices,
 )
+from deltasum.files.graphs.formats.cytoscape import name_columns
 from deltasum.files.graphs.formats.edge_headers import end_columns, is_known_header
 from deltasum.files.graphs.formats.edge_list import edge_graph
 from deltasum.files.graphs.formats.literals import is_literal, networkx_lines
@@ -29,25 +34,29 @@ _END_COMMENT = re.compile(
     r'(?m)(?!(?<=[^\W\d]) # [0-9]+(?:[,;\t"]|$))[ \t]#[ \t].*'
 )  # not Pump # 1
 _HASHTAG = re.compile(r"#\w")
+_AS_NEIGHBOURS = "each row is read as a vertex and its neighbours; else pass --format edgelist"
 
 
 def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
     """Whichever kind of table the cells fit."""
     table = _cells(text, reading)
     rows, width = table.rows, max(map(len, table.rows), default=0)
-    headed = table.header or not rows or is_known_header(rows) or reading.header or reading.ends
-    if headed:
+    headed = table.header or not rows or is_known_header(rows) or name_columns(rows[0])
+    if headed or reading.header or reading.ends:
         yield edge_graph(table, reading)
     elif matrices := stacked_matrices(table):
         yield from (square_graph(matrix, reading) for matrix in matrices)
     elif are_neighbours(rows):
-        reading.note("each row is read as a vertex and its neighbours; else pass --format edgelist")
+        reading.note(_AS_NEIGHBOURS)
         yield neighbours_graph(rows, reading)
     elif plain_matrix(table, reading):
         yield square_graph(table, reading)
     elif are_interactions(rows):
         reading.note("the second column is read as a kind of edge, as in SIF; else pass --ends 1,2")
         yield sif_graph(rows, table.lines, reading)
+    elif table.delimiter in ",;" and are_gephis_neighbours(rows):
+        reading.note(_AS_NEIGHBOURS)
+        yield neighbours_graph(rows, reading)
     elif width >= 4 and abs(len(rows) - width) <= 1 and _mostly_numbers(table):
         yield square_graph(table, reading)  # more likely a damaged matrix than a list
     else:
