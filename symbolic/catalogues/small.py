@@ -15,7 +15,7 @@ from graphs.runtime.errors import CheckError
 from graphs.runtime.jit import bit_count, lowest_bit
 from graphs.runtime.standalone import standalone
 from graphs.runtime.threads import in_threads
-from symbolic.catalogues.stream import MAX_VERTICES
+from symbolic.catalogues.sizes import MAX_VERTICES
 
 _MOST_STEPS = 200_000  # a few milliseconds, after which the planner's engines are quicker
 _SHARE = 256  # graphs for one call of the kernel

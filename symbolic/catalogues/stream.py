@@ -10,6 +10,7 @@ from flint import fmpz_poly
 from graphs.adjacency import members, require_undirected
 from graphs.runtime import start_up
 from graphs.runtime.errors import InputError
+from symbolic.catalogues.sizes import MAX_VERTICES
 from symbolic.engines.resources import Options, Resources
 from symbolic.polynomials.chromatic import chromatic_polynomial
 
@@ -17,8 +18,6 @@ Item = TypeVar("Item")
 Snapshot = list[int] | nx.Graph
 """Each vertex's neighbours as bits; the graph itself if it is large or has a loop."""
 
-MAX_VERTICES = 20
-"""Up to here every coefficient fits in a word; see `small`."""
 _BATCH, _GATHERING_SECONDS = 4096, 0.2
 _PIPELINE_SECONDS, _COMPILING_SECONDS = 0.001, 2.0  # for one small graph; for the kernel
 

@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 import symbolic
 from deltasum.files.graphs.formats.nauty import neighbour_masks
 from graphs import InputError
+from symbolic.catalogues.sizes import MAX_VERTICES
 from symbolic.catalogues.small import small_coefficients
 from symbolic.catalogues.small_tutte import small_tutte_terms
-from symbolic.catalogues.stream import MAX_VERTICES
 from tests.symbolic import naive
 
 ATLAS = nx.graph_atlas_g()[:209]  # up to 6 vertices

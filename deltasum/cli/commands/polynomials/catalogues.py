@@ -16,7 +16,8 @@ from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
 from symbolic.algebra.coefficients import XY, Coefficients
 from symbolic.algebra.exact import simplest, to_flint
-from symbolic.catalogues.stream import MAX_VERTICES, batches, worth_batching
+from symbolic.catalogues.sizes import MAX_VERTICES
+from symbolic.catalogues.stream import batches, worth_batching
 from symbolic.engines.resources import Resources
 from symbolic.polynomials.core.definition import Request
 

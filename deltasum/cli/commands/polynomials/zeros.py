@@ -67,7 +67,7 @@ def command(
     pooled: dict[tuple[complex, int], numeric.Zero] = {}
     is_plain = choice in (PolynomialChoice(), PolynomialChoice("chromatic"))
     if lee_yang:
-        from deltasum.cli.commands.potts.lee_yang import in_the_field
+        from deltasum.cli.commands.polynomials.lee_yang import in_the_field
 
         batches: Any = in_the_field(source, choice, engine, check, requests)
     else:
