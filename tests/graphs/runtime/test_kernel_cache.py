@@ -38,6 +38,8 @@ def load(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    if config := sys.modules.get("numba.core.config"):
+        config.reload_config()
     (tmp_path / "mock_kernels.py").write_text(KERNELS)
 
     def fresh(helper=HELPER):
