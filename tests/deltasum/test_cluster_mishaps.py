@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -17,6 +17,7 @@ from deltasum.fingerprint import digest_of_sources
 from graphs.runtime.errors import InputError
 from graphs.runtime.machine import core_count, default_memory
 from symbolic.engines.circuits import dispatch
+from symbolic.engines.dense import summation
 
 distributed = pytest.importorskip("distributed")
 
@@ -35,6 +36,17 @@ def in_this_process(workers, **options):
         protocol="tcp",
         **settings | options,
     )
+
+
+@contextmanager
+def small_workers(count):
+    # These would count all of pytest's memory as their own, and pause.
+    unwatched = {f"distributed.worker.memory.{step}": False for step in ("pause", "spill")}
+    with (
+        sys.modules["dask"].config.set(unwatched),
+        in_this_process(count, memory_limit="500MiB") as made,
+    ):
+        yield made
 
 
 @pytest.fixture
@@ -119,17 +131,29 @@ def test_a_worker_keeps_to_its_limits(cli, monkeypatch):
         return evaluate(evaluation, options, lanes)
 
     monkeypatch.setattr(dispatch, "evaluate_remotely", watched)
-    # This worker would count all of pytest's memory as its own, and pause.
-    unwatched = {f"distributed.worker.memory.{step}": False for step in ("pause", "spill")}
-    with (
-        sys.modules["dask"].config.set(unwatched),
-        in_this_process(1, memory_limit="500MiB") as made,
-    ):
+    with small_workers(1) as made:
         with cluster_executor(made.scheduler_address) as executor:
             assert executor.submit(core_count).result() == 1
             assert 100 * 2**20 < (room := executor.submit(default_memory).result()) < 150 * 2**20
         assert cli(*JOB, made.scheduler_address, "--memory", "4G").out == cli(*JOB[:2]).out
     assert set(allowed) == {room}
+
+
+def test_the_dense_engine_spreads_within_the_workers_limits(cli, monkeypatch):
+    job, tasks, count = ("chromatic", "gnp:16,0.5", "--engine"), [], summation.count_in_slices
+
+    def watched(part, resources):
+        if not resources.executor:
+            tasks.append((distributed.get_worker().address, resources.memory))
+        return count(part, resources)
+
+    expected = cli(*job, "frontier").out
+    monkeypatch.setattr(summation, "count_in_slices", watched)
+    with small_workers(2) as made:
+        spread = cli(*job, "dense", "--scheduler", made.scheduler_address, "--memory", "4G")
+    workers, allowed = zip(*tasks, strict=True)
+    assert (spread.code, spread.out) == (0, expected)
+    assert len(set(workers)) == 2 and max(allowed) < 150 * 2**20
 
 
 def test_the_fingerprint_sees_edits_but_not_places_or_line_endings(tmp_path):

@@ -104,12 +104,15 @@ def _class_offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
 
 
 def _subsets_cost(piece: Piece, resources: Resources) -> Part:
+    from graphs.runtime.standalone import has_fused_multiply_add
+
     n, form = len(piece.labels), piece.form
     classes = TwinClasses.of(range(n), (edge[:2] for edge in piece.identity[0]))
     subsets, (x, y) = float(min(classes.subsets, 10**100)), form.degrees
     lanes = (x + 1) * (y + 1) * (form.bits // 49 + 1)
     sweeps = subsets * n * (0.225 * n + 2) / min(resources.workers, 8)
     seconds = lanes * (sweeps + 8 * (x + y) + 3000 + 200 * n) * rates.SUBSET_PRODUCT
+    seconds *= 1 if has_fused_multiply_add() else rates.WITHOUT_FUSED_MULTIPLY_ADD
     table = subsets * (n + 4) * 64
     costs = (
         seconds + 2 * rates.CIRCUIT,

@@ -77,10 +77,11 @@ def test_deprecations_are_not_our_notes(capsys):
     assert capsys.readouterr().err == "deltasum: note: the file is not UTF-8\n"
 
 
-def test_a_processor_without_fma(cli, monkeypatch):
+@pytest.mark.parametrize(("graph", "engine"), [("square:7x7", "frontier"), ("gnp:12,0.7", "dense")])
+def test_a_processor_without_fma(cli, monkeypatch, graph, engine):
     def plan(has_it):
         monkeypatch.setattr("graphs.runtime.standalone.has_fused_multiply_add", lambda: has_it)
-        return cli("plan", "square:7x7", "--polynomial", "tutte", "--engine", "frontier", "--json")
+        return cli("plan", graph, "--polynomial", "tutte", "--engine", engine, "--json")
 
     quick, slow = plan(True), plan(False)
     assert not quick.err and slow.err.count("FMA") == 1

@@ -49,7 +49,8 @@ def neighbour_masks(codes: Sequence[str], most: int) -> tuple[Any, Any]:
         text = "".join([codes[row] for row in rows.tolist()]).encode()
         sextets = np.frombuffer(text, np.uint8).reshape(len(rows), -1)[:, 1:].T - np.int64(63)
         columns = np.zeros((size, len(rows)), np.int64)
-        for place, (u, v) in enumerate((u, v) for v in range(size) for u in range(v)):
+        pairs = ((u, v) for v in range(size) for u in range(v))
+        for place, (u, v) in enumerate(pairs):
             joined = sextets[place // 6] >> (5 - place % 6) & 1
             columns[u] |= joined << v
             columns[v] |= joined << u
