@@ -48,6 +48,19 @@ def test_a_file_size_limit_leaves_the_old_file(cli, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
+def test_an_ensembles_output_fills_the_disk(cli, tmp_path):
+    resource = pytest.importorskip("resource")
+    job = ("ensemble", "gnm:6,8", "--samples", 4, "--workers", 1, "--output", tmp_path / "e.jsonl")
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (300, before[1]))
+    try:
+        outcome = cli(*job)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert outcome.refused("e.jsonl", "cannot be written")
+    assert cli(*job).code == 0, "what was written does not stand in the way"
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no EPIPE")
 def test_a_reader_that_has_left():
     reading, writing = os.pipe()
