@@ -14,6 +14,7 @@ from benchmarks.harness import ROOT, Report, best_seconds, in_fresh_process, pee
 from graphs.runtime.machine import format_bytes
 from numeric import lif
 from numeric.connectivity import roc_area
+from tests.numeric.connectivity.recordings import correlogram_scores
 
 BUILDS = ROOT / ".benchmark-envs" / "brian2-builds"
 
@@ -95,19 +96,6 @@ def simulator() -> None:
         seconds = best_seconds(lambda n=network, d=duration: lif.simulate_runs(n, 1, d), 0.5)
         counts = len(ours[0].times_ms), len(theirs[0].times_ms)
         table.row(title, duration, *counts, seconds, their_seconds, their_seconds / seconds)
-
-
-def correlogram_scores(runs: list[lif.Run], size: int, delay: float, width: float) -> np.ndarray:
-    """Spikes of i just after arrivals from j against those just before, as a z-score."""
-    counts = np.zeros((3, size, size))
-    for run in runs:
-        for i in range(size):
-            own = run.times_ms[run.neurons == i]
-            for k, shift in enumerate((-width, 0, width)):
-                earlier = own.searchsorted(run.times_ms + delay + shift - 1e-6)
-                counts[k, i] += np.bincount(run.neurons, earlier, size)
-    before, after = np.diff(counts, axis=0)
-    return (after - before) / np.sqrt(after + before + 1)
 
 
 def grid() -> None:

@@ -41,7 +41,7 @@ def infer(
     """Find which neurons have synapses onto which, from their spike times alone.
 
     Every pair's correlogram is tested for a peak or a trough. The inputs of a neuron that fires
-    regularly are fitted by a point-process GLM instead, and spikes that follow the noiseless
+    regularly are also fitted by a point-process GLM, and spikes that follow the noiseless
     integrate-and-fire model are solved by `numeric.lif.reconstruct`.
 
     Args:

@@ -25,7 +25,7 @@ class Inferred:
         connected: The decision at the false discovery rate `fdr`.
         p_values: The chance of so much evidence without a synapse.
         latencies_ms: The time from the sender's spike to the start of its effect.
-        detectable: The size of the weight that would have been found four times out of five.
+        detectable: The size of the weight that would have been found about four times in five.
         methods: For each receiver: ``correlogram``, ``glm`` or ``exact``.
         unit: ``spikes per spike``, the receiver's extra spikes for each of the sender's; or, from
             the exact method, ``thresholds``.

@@ -21,12 +21,14 @@ def warnings_about(
     if data.unlocked:
         yield f"{data.unlocked} run(s) are not phase-locked, and were left out"
     if (misfit := arrays["misfit"]).any():
-        residuals = arrays["residuals"][misfit]
+        # A model that misses the spikes altogether may have a tiny residual, which would mislead.
+        measured = misfit & (arrays["standard_errors"] > 0).any(axis=1)
+        worst = np.nanmax([0, *arrays["residuals"][measured]])
+        sizes = f" (residuals up to {worst:.2g} mV)" if worst else ""
         yield (
-            f"the model does not fit {misfit.sum()} of {size} neurons (residuals up to "
-            f"{np.nan_to_num(residuals).max():.2g} mV), so their weights cannot be trusted: a "
-            "parameter or an assumption is wrong, a sender is missing, or the times have more "
-            f"jitter than was stated. {_ADVICE}"
+            f"the model does not fit {misfit.sum()} of {size} neurons{sizes}, "
+            "so their weights cannot be trusted: a parameter or an assumption is wrong, a sender "
+            f"is missing, or the times have more jitter than was stated. {_ADVICE}"
         )
     elif coarse and (unseen := np.nanmax([0, *arrays["residuals"]])):
         yield (

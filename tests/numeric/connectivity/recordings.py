@@ -107,6 +107,23 @@ def shared_rate(kind, seconds, seed, size=12, hertz=5.0, synapses=0, doublets=0.
     return lif.Run(np.concatenate(trains), neurons), weights
 
 
+def stimulated(trials, seed, size=6, synapse=0.0):
+    """Trials of 1 s in which each neuron answers two flashes, after a latency of its own.
+
+    Neuron 1 follows the share `synapse` of the spikes of neuron 0.
+    """
+    random, runs = np.random.default_rng(seed), []
+    answers = np.array([200, 600]) + random.uniform(0, 8, (size, 1))
+    for _ in range(trials):
+        evoked = (random.normal(times, 0.5)[random.random(2) < 0.5] for times in answers)
+        trains = [np.append(each, random.uniform(0, 1000, random.poisson(10))) for each in evoked]
+        causes = trains[0][random.random(len(trains[0])) < synapse]
+        trains[1] = np.append(trains[1], causes + random.uniform(2, 3, len(causes)))
+        neurons = np.repeat(np.arange(size), [len(train) for train in trains])
+        runs.append(lif.Run(np.concatenate(trains), neurons))
+    return runs
+
+
 def correlogram_scores(runs, size, delay, width):
     """Spikes of i just after arrivals from j against those just before, as a z-score."""
     counts = np.zeros((3, size, size))

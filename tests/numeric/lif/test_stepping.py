@@ -63,3 +63,31 @@ def test_bad_arguments():
             lif.Network([[0]], drive=1, **MODEL, **{name: -1})
     with pytest.raises(TooLargeError, match="too many steps"):
         lif.simulate(lif.Network([[0]], drive=1, step=1e-9, **MODEL), 1e6)
+
+
+def brian2s_triple(copies, drive, **more):
+    """The network of benchmarks/lif_brian2_values.py, which printed the values below."""
+    weights = np.kron(np.eye(copies), [[0, -4, 2], [5, 0, -3], [-2, 6, 0]])
+    return lif.Network(weights, drive=np.tile(drive, copies), synaptic_time=3, **MODEL, **more)
+
+
+def test_synaptic_currents_give_brian2s_spike_times():
+    expected = [
+        [21.97, 45.25, 68.32, 94.12, 118.59, 142.17],
+        [25.03, 49.08, 73.1, 98.47, 121.8, 145.83],
+        [31.35, 59.76, 92.98, 125.29],
+    ]
+    run = lif.simulate(brian2s_triple(1, [1.5, 1.3, 1.1], step=0.01), 150, start=0)
+    for neuron, times in enumerate(expected):
+        # Brian2 dates a spike by the start of its step, and we by the end.
+        assert_allclose(run.times_ms[run.neurons == neuron] - 0.01, times, atol=1e-9)
+
+
+def test_noise_gives_brian2s_intervals():
+    """Brian2 misses crossings within its step of 0.01 ms, which makes its intervals longer."""
+    runs = lif.simulate_runs(brian2s_triple(1, [1.5, 0.9, 0.8], noise=2), 400, 2000, start=0)
+    intervals = [
+        np.concatenate([np.diff(r.times_ms[r.neurons == k]) for r in runs]) for k in range(3)
+    ]
+    assert [each.mean() for each in intervals] == approx([23.51, 41.45, 92.47], rel=0.03)
+    assert [each.std() for each in intervals] == approx([4.26, 10.68, 46.83], rel=0.05)

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from numeric.connectivity import Inferred
 
 _SHOWN = 20
-_METHODS = {"correlogram": "correlograms", "glm": "a point-process GLM", "exact": "the exact model"}
+_METHODS = {
+    "correlogram": "correlograms",
+    "glm": "correlograms with a GLM",
+    "exact": "the exact model",
+}
 _SCORES = {"roc_area": "ROC area", "mcc": "Matthews correlation"}
 
 
