@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.runtime.standalone import standalone
-from symbolic.algebra.residues import Doubles, least_residues, multiply_add, primes_for
+from symbolic.algebra.residues import PRIME_BITS, Doubles, least_residues, multiply_add, primes_for
 
 Integers = NDArray[Any]
 """An array of Python integers."""
@@ -35,12 +35,12 @@ class Round:
     open: NDArray[np.bool_]
 
 
-def rounds(bits: Doubles) -> list[Round]:
+def rounds(bits: Doubles, prime_bits: int = PRIME_BITS) -> list[Round]:
     """What must be evaluated if coefficient [i, j] is at most 2^bits[i, j] in size."""
     flipped = bits[::-1, ::-1]
     stairs = np.maximum.accumulate(np.maximum.accumulate(flipped, axis=0), axis=1)[::-1, ::-1]
     asked, settled = [], 0.0
-    for prime in primes_for(max(stairs.max(), 0)):
+    for prime in primes_for(max(stairs.max(), 0), prime_bits):
         # Below 1 a coefficient is 0. Otherwise the modulus must exceed twice its size.
         unsettled = (stairs >= 0) & (stairs + 1 >= settled)
         if unsettled.any():
@@ -50,23 +50,23 @@ def rounds(bits: Doubles) -> list[Round]:
 
 
 def coefficients(
-    shape: tuple[int, int], asked: Sequence[Round], answers: Sequence[Doubles]
+    shape: tuple[int, int], asked: Sequence[Round], answers: Sequence[Doubles], origin: int = 0
 ) -> Integers:
-    """The coefficients, by interpolation for each prime and then the Chinese remainder theorem."""
+    """Those of (x − origin)^i·y^j, by interpolation and then the Chinese remainder theorem."""
     known, modulus = np.zeros(shape, object), 1
     for asking, values in zip(asked, answers, strict=True):
         prime, unsettled = asking.prime, asking.open
         residues = least_residues(known, prime)
         grid = np.zeros(shape)
         grid[unsettled] = values
-        newton = _along_both_axes(_divided_differences, grid, prime)
+        newton = _along_both_axes(_divided_differences, grid, prime, origin)
         if modulus > 1:
             # Newton coefficients above the staircase depend only on settled coefficients.
-            settled = _along_both_axes(_to_newton, residues.astype(float), prime)
+            settled = _along_both_axes(_to_newton, residues.astype(float), prime, origin)
             newton[~unsettled] = settled[~unsettled]
         else:
             newton[~unsettled] = 0
-        found = _along_both_axes(_from_newton, newton, prime)[unsettled].astype(np.int64)
+        found = _along_both_axes(_from_newton, newton, prime, origin)[unsettled].astype(np.int64)
         known[unsettled] = combined([known[unsettled], found], [modulus, prime])
         modulus *= prime
     return known
@@ -98,9 +98,9 @@ def combined(residues: Sequence[Integers], moduli: Sequence[int]) -> Integers:
     return found
 
 
-def _along_both_axes(transform: Any, grid: Doubles, prime: int) -> Doubles:
-    for _ in range(2):
-        transform(grid, nodes(len(grid)), float(prime))
+def _along_both_axes(transform: Any, grid: Doubles, prime: int, origin: int) -> Doubles:
+    for shift in (origin, 0):
+        transform(grid, nodes(len(grid)) - shift, float(prime))
         grid = np.ascontiguousarray(grid.T)
     return grid
 

@@ -25,24 +25,24 @@ ROUNDER = 1.5 * 2.0**52
 
 
 @cache
-def _primes_in_block(block: int) -> tuple[int, ...]:
-    top = 2**PRIME_BITS - 1 - 512 * block
+def _primes_in_block(block: int, size: int) -> tuple[int, ...]:
+    top = 2**size - 1 - 512 * block
     return tuple(n for n in range(top, top - 512, -2) if fmpz(n).is_prime())
 
 
-def primes(count: int) -> list[int]:
-    """The largest primes below 2^50."""
+def primes(count: int, size: int = PRIME_BITS) -> list[int]:
+    """The largest primes of so many bits."""
     found: list[int] = []
     block = 0
     while len(found) < count:
-        found += _primes_in_block(block)
+        found += _primes_in_block(block, size)
         block += 1
     return found[:count]
 
 
-def primes_for(bits: float) -> list[int]:
+def primes_for(bits: float, size: int = PRIME_BITS) -> list[int]:
     """Enough primes to recover integers of either sign, of size up to 2^bits."""
-    return primes(int((bits + 1) / (PRIME_BITS - 0.01)) + 1)
+    return primes(int((bits + 1) / (size - 0.01)) + 1, size)
 
 
 def least_residues(numbers: Any, modulus: int) -> Any:
@@ -91,7 +91,7 @@ class Residues:
         """The lanes of another element, or of an integer."""
         if isinstance(number, Residues):
             return number.values
-        if abs(number) < 2**20:
+        if abs(number) < 2**30:
             if number not in self._integers:
                 self._integers[number] = np.full(len(self.moduli), float(number))
             return self._integers[number]

@@ -15,7 +15,8 @@ class Part:
     """How one irreducible piece of a graph will be computed. The figures are predictions.
 
     `memory` is the bytes its tables will fill, `least_memory` the least they can be made to,
-    and `disk` what then waits in temporary files.
+    and `disk` what then waits in temporary files. `symmetries` is the order of the largest group
+    by which terms are merged.
     """
 
     engine: str
@@ -30,6 +31,7 @@ class Part:
     disk: float = 0
     too_wide: bool = False
     layout: Any = field(default=None, repr=False, compare=False)  # what else its engine found
+    symmetries: int = 1
 
     def fits(self, memory: int) -> bool:
         """Whether this is worth starting. A run that proves larger stops with the same error."""
@@ -109,6 +111,7 @@ class Plan:
                     "order": [str(vertex) for vertex in part.order],
                     "found_by": part.found_by,
                     "width": part.width,
+                    "symmetries": part.symmetries,
                     "peak_terms": part.peak_terms,
                     "total_terms": part.total_terms,
                     "seconds": part.seconds,
@@ -141,7 +144,8 @@ class Plan:
         for part in largest[:5]:
             lines += [
                 f"{part.engine} engine on {len(part.order)} vertices",
-                f"  order: {part.found_by}, frontier up to {part.width}",
+                f"  order: {part.found_by}, frontier up to {part.width}"
+                + f", up to {part.symmetries} symmetries" * (part.symmetries > 1),
                 f"  terms: {part.peak_terms:.2g} at the peak, {part.total_terms:.2g} in all",
             ]
         if len(largest) > 5:

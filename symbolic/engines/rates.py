@@ -9,8 +9,12 @@ REWRITE_WORD = 4e-9, 12e-9
 
 # Circuits.
 LANE_MOVE = 2e-10, 8e-10  # while the tables fit the caches, and when they are far larger
-CACHED_TERMS = 7e5  # the size of table at which one lane through one move is midway between
+FULL_PRODUCT = 2.2  # times slower, where the weights are not small
+LEFT_BY_TILES = 0.15  # of the cost of tables that outgrow the caches
+CACHED_TERMS = 2e5  # the size of table at which one lane through one move is midway between
 HASHED_MOVE = 22e-9, 33e-9  # finding where a term goes, in a small and in a large table
+TILED_MOVE = 15e-9  # more, to sort and cut the tables into tiles
+IMAGE = 40e-9  # comparing a term with one of its images under a symmetry
 RANKED_MOVE = 8e-9  # the same by arithmetic, in the tree engine
 CIRCUIT = 1e-3
 CIRCUIT_STEP = 6e-5
@@ -28,3 +32,4 @@ BEAM_STATE = 1.8e-6  # for each state and level, in all the searches of a round
 ORDER_VERTEX = 6e-5
 TREE_EDGE = 1e-4
 ROTATION = 1e-7
+SYMMETRY_SEARCH = 0.01, 3e-7  # for one order, and more for the square of its length

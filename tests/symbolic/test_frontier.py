@@ -13,6 +13,7 @@ from symbolic.engines.circuits.evaluator import Evaluation
 from symbolic.engines.circuits.sweep import Sweeper
 from symbolic.engines.forms import PottsForm, TutteForm
 from symbolic.engines.frontier.deltas import delta_circuit
+from symbolic.engines.frontier.shortcuts import Shortcuts
 from symbolic.engines.frontier.steps import SLOTS, repeats, steps_of
 from symbolic.engines.network import Network, Rules
 from symbolic.engines.resources import Resources
@@ -29,7 +30,7 @@ def network_of(graph, forward_check=True):
 
 
 def build_circuit(network, resources):
-    return delta_circuit(network, False, resources)
+    return delta_circuit(network, Shortcuts(), resources)
 
 
 def table_sizes(network):
@@ -41,7 +42,7 @@ def table_sizes(network):
 def run(engine, network, form, resources):
     if engine == "rewriting":
         return form.compute(lambda rules: rewrite(network, rules))
-    return solve.solve(Evaluation(delta_circuit, (network, True), form), resources)
+    return solve.solve(Evaluation(delta_circuit, (network, Shortcuts(True)), form), resources)
 
 
 def test_sample_graph_of_the_source_peaks_at_37_terms():
@@ -100,7 +101,8 @@ def test_repeated_layers_share_their_moves(monkeypatch, name, periodic, forward_
     form = PottsForm(len(graph), 7, 1, ((1, -1),), (len(graph.edges),))
     assert repeats(network).step == 4
     assert run("frontier", network, form, RESOURCES) == run("rewriting", network, form, RESOURCES)
-    held = [delta_circuit(network, reuse, RESOURCES).shelf.bytes_held for reuse in (True, False)]
+    circuits = (delta_circuit(network, Shortcuts(reuse), RESOURCES) for reuse in (True, False))
+    held = [circuit.shelf.bytes_held for circuit in circuits]
     assert held[0] < 0.6 * held[1]
 
 

@@ -2,23 +2,29 @@
 
 If no coefficient is negative, c[i, j] ≤ f(x, y) / (x^i·y^j) at any positive point. The best of a
 few such *probes* is close to the truth, and shows which coefficients are zero.
+
+In powers of x − c, for a well-chosen c, the coefficients are smaller but have either sign. Then the
+probes sweep each weight with its own coefficients made positive, which can only increase them.
 """
 
 import itertools
+import math
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb, ctx, fmpz_poly
 
 from graphs.runtime.threads import Tick
 from symbolic.algebra.residues import Doubles
 from symbolic.engines.circuits.balls import PAIR_PRECISION, ball_sums
-from symbolic.engines.circuits.rings import NOTHING, SCALED
+from symbolic.engines.circuits.rings import NOTHING, PLAIN, SCALED
 from symbolic.engines.circuits.sweep import Sweeper
 from symbolic.engines.forms import Form
 
 # x − 1 or y − 1. With so few significant bits, the chromatic weights cancel without rounding.
 _ON_A_LINE = (1 / 32, 1 / 4, 3 / 4, 3 / 2, 3, 7, 24, 256)
+_FROM_AN_ORIGIN = np.array([0.5, 1, 1.6, 2.6, 4.5, 9, 25, 200])
 _ON_A_PLANE = (1 / 16, 1, 7, 256)
+_DOUBLE_BITS = 1000
 _ROUNDING_BITS = 0.01  # far more than the rounding errors of any sweep add up to
 
 
@@ -29,7 +35,7 @@ def probes(form: Form) -> Doubles:
     return 1 + np.array(list(itertools.product(*axes))).T
 
 
-def probe(sweeper: Sweeper, form: Form, tick: Tick) -> Doubles:
+def probe(sweeper: Sweeper, form: Form, tick: Tick, origin: int = 0) -> Doubles:
     """log2 of an upper bound on the form's majorant at each probe."""
     x, y = probes(form)
     majorant = form.majorant()
@@ -38,15 +44,31 @@ def probe(sweeper: Sweeper, form: Form, tick: Tick) -> Doubles:
         return _probe_with_balls(sweeper, majorant, x, y, tick)
     try:
         with np.errstate(all="raise"):
-            weights = sweeper.circuit.weights(majorant.rules(x, y))
-            mantissas, exponents = np.frexp(np.abs([weight + 0 * x for weight in weights]))
+            weights = (
+                _centred(sweeper, form, origin)
+                if origin
+                else sweeper.circuit.weights(majorant.rules(x, y))
+            )
+            sizes = np.abs([weight + 0 * x for weight in weights])
     except FloatingPointError:  # the factor of a very long chain or a very thick edge
         return np.full(len(x), np.inf)
-    inputs = np.stack([np.where(mantissas, exponents, NOTHING), mantissas], axis=1)
-    exponents, mantissas = sweeper.values(SCALED, inputs, x, tick)
-    bits = exponents + np.log2(np.maximum(mantissas, 1))
+    if origin and form.bits + 8 * form.degrees[0] < _DOUBLE_BITS:
+        # These probes lie between 2^−1 and 2^8. A sum that overflows all the same bounds nothing.
+        (sums,) = sweeper.values(PLAIN, sizes[:, None], x, tick)
+        bits = np.log2(np.nan_to_num(sums, nan=np.inf, posinf=np.inf) + 2.0**-_DOUBLE_BITS)
+    else:
+        mantissas, exponents = np.frexp(sizes)
+        inputs = np.stack([np.where(mantissas, exponents, NOTHING), mantissas], axis=1)
+        exponents, mantissas = sweeper.values(SCALED, inputs, x, tick)
+        bits = exponents + np.log2(np.maximum(mantissas, 1))
     base, exponent = majorant.divisor(x, y)
     return bits - exponent * np.log2(np.abs(base))
+
+
+def _centred(sweeper: Sweeper, form: Form, origin: int) -> list[Doubles]:
+    weights = sweeper.circuit.weights(form.rules(fmpz_poly([origin, 1]), 2))
+    sizes = ([float(abs(c)) for c in fmpz_poly(weight).coeffs()] or [0] for weight in weights)
+    return [np.polyval(size[::-1], _FROM_AN_ORIGIN) for size in sizes]
 
 
 def _probe_with_balls(
@@ -62,11 +84,13 @@ def _probe_with_balls(
         return np.array([float((size + 1).log_base(2)) for size in sizes])
 
 
-def coefficient_bits(form: Form, probed: Doubles | None) -> Doubles:
+def coefficient_bits(form: Form, probed: Doubles | None, origin: int = 0) -> Doubles:
     """A bound on log2 of the size of each coefficient [i, j]."""
     i, j = np.ogrid[: form.degrees[0] + 1, : form.degrees[1] + 1]
-    bits = np.full((i.size, j.size), float(form.bits))
+    bits = np.full((i.size, j.size), form.bits + form.degrees[0] * math.log2(1 + abs(origin)))
     if probed is not None:
-        for x, y, value in zip(*np.log2(probes(form)), probed, strict=True):
+        xs, ys = probes(form)
+        xs = _FROM_AN_ORIGIN if origin else xs
+        for x, y, value in zip(np.log2(xs), np.log2(ys), probed, strict=True):
             bits = np.minimum(bits, value - i * x - j * y)
     return bits + _ROUNDING_BITS

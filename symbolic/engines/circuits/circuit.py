@@ -18,6 +18,9 @@ from symbolic.engines.network import Element, Rules
 LAST = 1
 """A move's code is twice its row in the right table, plus this if it ends a row of the result."""
 
+SCRATCH, ONE = -1, -2
+"""Two tables of a tiled circuit: room for the rows within a fused operation, and the number 1."""
+
 _SEGMENT_MOVES = 2**18
 
 
@@ -61,6 +64,8 @@ class Circuit:
         self.shelf = Shelf()
         self.cancels = False
         """Whether sums may have terms of both signs even where the form's majorant has none."""
+        self.repetitions: int | None = None
+        """If right tables are inputs: how often one row of a result can read the same weight."""
         self.segment_moves = int(np.clip(scratch_bytes(memory) // 64, 128, _SEGMENT_MOVES))
         self._waiting: list[tuple[tuple[int, int, int], Chunk]] = []
         self._waiting_moves = 0
@@ -95,19 +100,37 @@ class Circuit:
         if large or self._waiting_moves >= self.segment_moves:
             self.close(stage)
 
+    def add_fused(
+        self,
+        out: int,
+        operands: tuple[int, int],
+        chunks: Iterable[tuple[tuple[int, int, int], Chunk]],
+    ) -> None:
+        """Several operations as one. Each chunk names its own tables, and they run in turn."""
+        self.operands[out] = operands
+        for tables, chunk in chunks:
+            if len(chunk.codes):
+                self._waiting.append((tables, chunk))
+                self._waiting_moves += len(chunk.codes)
+            if self._waiting_moves >= self.segment_moves:
+                self.close()
+
     def close(self, segments: Iterable[Segment] = ()) -> None:
         """End a stage with what is waiting."""
         if stage := [*segments, *([self._segment()] if self._waiting else [])]:
             self.stages.append(stage)
 
-    def repeat(self, stages: slice, shift: int) -> None:
-        """Add some stages again, sharing their moves, for tables whose numbers are higher."""
+    def repeat(self, stages: slice, tables: range, shift: int) -> None:
+        """Add the stages that make these tables again, with the same moves and higher numbers."""
         for stage in self.stages[stages]:
-            moved = [replace(s, parts=s.parts + ([shift] * 3 + [0] * 3)) for s in stage]
-            self.stages.append(moved)
-            for out, left, right in (part[:3].tolist() for s in moved for part in s.parts):
-                self.operands[out] = left, right
-                self.sizes |= {table: self.sizes[table - shift] for table in (out, left)}
+            shifts = ((segment.parts >= 0) * ([shift] * 3 + [0] * 3) for segment in stage)
+            self.stages.append(
+                [replace(s, parts=s.parts + by) for s, by in zip(stage, shifts, strict=True)]
+            )
+        for out in filter(self.operands.__contains__, tables):
+            left, right = self.operands[out]
+            self.operands[out + shift] = left + shift, right + shift
+            self.sizes |= {table + shift: self.sizes[table] for table in (out, left)}
 
     def reverse(self) -> None:
         """Finish a circuit whose operations were added from the last to the first."""
@@ -128,12 +151,12 @@ class Circuit:
         return np.concatenate(parts), sources, codes
 
     def layout(self, keep: bool = False) -> tuple[NDArray[np.int64], int]:
-        """Each table's first row and size within one array, and the rows of that array.
+        """Each table's first row and size within one array and a spare column; and its rows.
 
         Unless all are to be kept, tables lie on two stacks, each on the other one than its
         operands. It frees these as it is made, provided that operations come in postorder.
         """
-        places = np.zeros((max(self.sizes) + 1, 2), np.int64)
+        places = np.zeros((max(self.sizes) + 1 - ONE, 3), np.int64)
         places[list(self.sizes), 1] = list(self.sizes.values())
         places[list(self.inputs), 0] = list(self.inputs.values())
         side = {self.result: 0}
@@ -148,7 +171,8 @@ class Circuit:
                 tops[1 - side[out]] -= sum(self.sizes[t] for t in operands if t in self.operands)
         start = self.input_rows
         places[list(first), 0] = [start + row + side[t] * heights[0] for t, row in first.items()]
-        return places, start + sum(heights)
+        places[SCRATCH, 0] = start + sum(heights)
+        return places, start + sum(heights) + self.sizes.get(SCRATCH, 0)
 
     def _segment(self) -> Segment:
         parts, start = [], 0

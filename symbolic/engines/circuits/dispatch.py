@@ -1,12 +1,15 @@
 """Who evaluates each lane: this process, an executor, or nobody if a checkpoint has it."""
 
+import itertools
 from collections.abc import Iterator
 from concurrent.futures import Future
+from dataclasses import replace
 
 import numpy as np
 
 from graphs.runtime.completions import Completions
 from graphs.runtime.machine import worker_memory
+from graphs.runtime.progress import ticker
 from graphs.runtime.threads import Tick
 from symbolic.algebra.residues import Doubles
 from symbolic.engines.checkpoint import digest
@@ -16,25 +19,31 @@ from symbolic.engines.resources import Options, Resources
 
 _MOST_RECORDS = 64
 _MOST_TASKS = 512
-_TASK_LANES = 8
+_TASK_LANES = 16
 
 
 class Dispatcher:
     """A lane is a column (x, y, prime). Its value does not depend on the order or the machine."""
 
     def __init__(self, evaluation: Evaluation, resources: Resources) -> None:
-        self._evaluation, self._resources = evaluation, resources
-        self._evaluator = Evaluator(evaluation, resources)
+        self._resources = resources
         self._known: dict[tuple[float, ...], float] = {}
         if checkpoint := resources.checkpoint:
             for name in checkpoint.names("lanes"):
                 self._remember(_doubles(checkpoint.load(name)).reshape(4, -1))
+            # The work that is saved decides the primes and the bounds, whatever the engine now is.
+            for *_, prime in itertools.islice(self._known, 1):
+                evaluation = replace(evaluation, prime_bits=int(prime).bit_length())
+            if checkpoint.names("probe"):
+                evaluation = replace(evaluation, origin=0)
+        self.evaluation, self._evaluator = evaluation, Evaluator(evaluation, resources)
 
     def probe(self, meanwhile: Doubles) -> Doubles:
         """See `bounds.probe`. An executor's other workers take the lanes `meanwhile`."""
-        checkpoint = self._resources.checkpoint
-        if checkpoint and checkpoint.names("probe"):
-            return _doubles(checkpoint.load("probe"))
+        checkpoint, origin = self._resources.checkpoint, self.evaluation.origin
+        name = f"centre{origin}-probe" if origin else "probe"
+        if checkpoint and checkpoint.names(name):
+            return _doubles(checkpoint.load(name))
         if self._resources.executor:
             running = self._submit(None)
             try:
@@ -43,10 +52,10 @@ class Dispatcher:
             finally:
                 running.cancel()
         else:
-            count = probes(self._evaluation.form).shape[1]
+            count = probes(self.evaluation.form).shape[1]
             probed = self._evaluator.probe(self._ticker("bounding", count, count))
         if checkpoint:
-            checkpoint.save("probe", [probed.astype("<f8").tobytes()])
+            checkpoint.save(name, [probed.astype("<f8").tobytes()])
         return probed
 
     def values(self, lanes: Doubles) -> Doubles:
@@ -77,7 +86,7 @@ class Dispatcher:
             yield np.vstack([batch, self._evaluator.values(batch, tick)])
 
     def _remotely(self, lanes: Doubles, tick: Tick) -> Iterator[Doubles]:
-        size = _TASK_LANES if lanes.shape[1] <= 32 * _TASK_LANES else 4 * _TASK_LANES
+        size = _TASK_LANES if lanes.shape[1] <= 16 * _TASK_LANES else 2 * _TASK_LANES
         batches, completions = _batches(lanes, size, _MOST_TASKS), Completions[Doubles]()
         running = {completions.watch(self._submit(batch)): batch for batch in batches}
         try:
@@ -92,15 +101,10 @@ class Dispatcher:
     def _submit(self, lanes: Doubles | None) -> Future[Doubles]:
         executor = self._resources.executor
         assert executor is not None
-        return executor.submit(_task, self._evaluation, self._resources.stated, lanes)
+        return executor.submit(_task, self.evaluation, self._resources.stated, lanes)
 
     def _ticker(self, stage: str, total: int, remaining: float) -> Tick:
-        def tick(lanes: float) -> None:
-            nonlocal remaining
-            remaining -= lanes
-            self._resources.progress(stage, min(1 - remaining / total, 1))
-
-        return tick
+        return ticker(self._resources.progress, stage, total, total - remaining)
 
 
 def _task(evaluation: Evaluation, stated: Options, lanes: Doubles | None) -> Doubles:

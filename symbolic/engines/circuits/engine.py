@@ -12,16 +12,10 @@ from symbolic.engines.resources import Resources
 def circuit_engine(
     name: str,
     offers: Callable[[Piece, Resources], Iterator[Offer]],
-    recipe: Callable[[Piece, Part], tuple[Any, ...]],
+    evaluation: Callable[[Piece, Part], Any],
     needs: str = Engine.needs,
 ) -> Engine:
-    """`recipe` gives the function that builds a part's circuit, followed by its arguments."""
-
-    def evaluation(piece: Piece, part: Part) -> Any:
-        from symbolic.engines.circuits.evaluator import Evaluation
-
-        build, *shape = recipe(piece, part)
-        return Evaluation(build, tuple(shape), piece.form)
+    """`evaluation` says how to build a part's circuit. It may import the kernels."""
 
     def run(piece: Piece, part: Part, resources: Resources) -> Coefficients:
         from symbolic.engines.circuits.solve import solve

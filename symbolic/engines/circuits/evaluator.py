@@ -1,5 +1,6 @@
 """A form's value at given points. Each call stands alone, so it can run on any machine."""
 
+import itertools
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,14 +10,17 @@ from typing import Any
 import numpy as np
 
 from graphs.runtime.threads import Tick
-from symbolic.algebra.residues import Doubles, Residues
+from symbolic.algebra.interpolation import nodes
+from symbolic.algebra.residues import PRIME_BITS, Doubles, Residues
 from symbolic.engines.circuits import bounds
 from symbolic.engines.circuits.circuit import Circuit
 from symbolic.engines.circuits.sweep import Sweeper
-from symbolic.engines.forms import Form
+from symbolic.engines.forms import Form, OpenForm
+from symbolic.engines.network import Element, Rules
 from symbolic.engines.resources import Options, Resources
 
 _IDLE_SECONDS = 60
+_FEWEST_PRIME_BITS = 34
 
 
 @dataclass(frozen=True)
@@ -24,12 +28,30 @@ class Evaluation:
     """`build(*shape, resources)` makes a circuit, or another thing with a `Sweeper`'s `residues`.
 
     This is all that a worker is sent. `bounded` says whether probes can bound the coefficients.
+    Coefficients are found for the powers of x − `origin`, modulo primes of `prime_bits`.
     """
 
     build: Callable[..., Any]
     shape: tuple[Any, ...]
     form: Form
     bounded: bool = True
+    prime_bits: int = PRIME_BITS
+    origin: int = 0
+
+
+def prime_bits(form: Form, weights: Callable[[Rules], list[Element]]) -> int:
+    """The size of primes whose residues add up exactly under a typical step's weights.
+
+    Smaller primes need more lanes, but such sums cost less than half as much. The sweep tests for
+    itself where they are exact, so this choice affects only the speed.
+    """
+    if isinstance(form, OpenForm):
+        return PRIME_BITS
+    x, y = (int(np.abs(nodes(degree + 2)).max()) for degree in form.degrees)
+    corners = itertools.product((x, 1 - x), (y, 1 - y)) if any(form.degrees) else [(x, y)]
+    growth = max(sum(map(abs, weights(form.rules(*corner)))) for corner in corners)
+    bits = min(53 - (growth * 51 // 100).bit_length(), PRIME_BITS)
+    return bits if bits >= _FEWEST_PRIME_BITS else PRIME_BITS
 
 
 class Evaluator:
@@ -45,7 +67,7 @@ class Evaluator:
 
     def probe(self, tick: Tick) -> Doubles:
         """See `bounds.probe`."""
-        return bounds.probe(self.sweeper, self.evaluation.form, tick)
+        return bounds.probe(self.sweeper, self.evaluation.form, tick, self.evaluation.origin)
 
     def values(self, lanes: Doubles, tick: Tick) -> Doubles:
         """The polynomial in each lane; the rows of `lanes` are x, y and the prime."""

@@ -25,7 +25,7 @@ from graphs.runtime.lanes import (
 )
 from graphs.runtime.standalone import standalone
 from symbolic.algebra.residues import ROUNDER, Doubles, product, reduced
-from symbolic.engines.circuits.circuit import LAST
+from symbolic.engines.circuits.circuit import LAST, SCRATCH
 
 NOTHING = -(2.0**60)
 """The exponent of the number 0, in rings that keep one."""
@@ -40,6 +40,7 @@ class Ring(NamedTuple):
     `read(rows, at, lanes, width)` and `write(rows, at, number, width)` use flat indices.
     `accumulate(total, a, b, lanes)` is total + a·b, and may be used eight times before
     `settled(total, lanes)` must bring the total back to the form in which numbers are stored.
+    With `exact_sums`, a number is one vector of integers, and small weights need no `accumulate`.
     """
 
     components: int
@@ -48,12 +49,36 @@ class Ring(NamedTuple):
     write: Any
     accumulate: Any
     settled: Any
+    exact_sums: bool = False
+
+
+@inlined
+def _locate(
+    sources: Any,
+    codes: Any,
+    index: int,
+    fetch_until: int,
+    rows: Doubles,
+    left: int,
+    right: int,
+    stride: int,
+) -> tuple[Any, Any, Any]:
+    """A move's code and where its two numbers are. A later move's row starts on its way."""
+    if index < fetch_until:
+        coming = left + np.int64(sources[np.uint64(index + _LOOK_AHEAD)]) * stride
+        for line in range(0, stride, 8):
+            prefetch(rows, coming + line)
+    code = np.int64(codes[np.uint64(index)])
+    return code, left + np.int64(sources[np.uint64(index)]) * stride, right + (code >> 1) * stride
 
 
 @cache
 def mover(ring: Ring) -> Callable[..., None]:
-    """The kernel that works through one segment. `places` is `Circuit.layout`'s."""
-    components, zero, read, write, accumulate, settled = ring
+    """The kernel that works through one segment.
+
+    `places` is `Circuit.layout`'s; its spare column marks the tables whose weights are small.
+    """
+    components, zero, read, write, accumulate, settled, has_exact_sums = ring
 
     @standalone
     def move(
@@ -70,18 +95,28 @@ def mover(ring: Ring) -> Callable[..., None]:
         for part in range(len(parts)):
             out = (places[parts[part, 0], 0] + parts[part, 3]) * stride
             left, right = places[parts[part, 1], 0] * stride, places[parts[part, 2], 0] * stride
-            far = places[parts[part, 1], 1] * stride > _CACHED_DOUBLES
+            far = parts[part, 1] != SCRATCH and places[parts[part, 1], 1] * stride > _CACHED_DOUBLES
             fetch_until = parts[part, 5] - _LOOK_AHEAD if far else 0
             total, count = zero(lanes), 0
+            if has_exact_sums:  # noqa: SIM102, since numba drops only a branch on a constant
+                if places[parts[part, 2], 2]:
+                    # Where a row ends is hard to predict, so every move writes it as it stands.
+                    going = 0.0
+                    for index in range(parts[part, 4], parts[part, 5]):
+                        code, a, b = _locate(
+                            sources, codes, index, fetch_until, rows, left, right, stride
+                        )
+                        term = read(rows, a, lanes, width) * read(rows, b, lanes, width)
+                        total = fused(total, broadcast(going, lanes), term)
+                        write(rows, out, settled(total, lanes), width)
+                        out, going = out + stride * (code & LAST), np.float64(1 - (code & LAST))
+                    continue
             for index in range(parts[part, 4], parts[part, 5]):
-                if index < fetch_until:
-                    coming = left + np.int64(sources[np.uint64(index + _LOOK_AHEAD)]) * stride
-                    for line in range(0, stride, 8):
-                        prefetch(rows, coming + line)
-                code = np.int64(codes[np.uint64(index)])
-                a = read(rows, left + np.int64(sources[np.uint64(index)]) * stride, lanes, width)
-                b = read(rows, right + (code >> 1) * stride, lanes, width)
-                total, count = accumulate(total, a, b, lanes), count + 1
+                code, a, b = _locate(sources, codes, index, fetch_until, rows, left, right, stride)
+                total = accumulate(
+                    total, read(rows, a, lanes, width), read(rows, b, lanes, width), lanes
+                )
+                count += 1
                 if code & LAST:
                     write(rows, out, settled(total, lanes), width)
                     out, total, count = out + stride, zero(lanes), 0
@@ -138,8 +173,22 @@ def small_residue(total: Any, prime: Any) -> Any:
     return reduced(total, prime, broadcast(1.0, total) / prime, broadcast(ROUNDER, total))
 
 
-RESIDUES = Ring(1, zero_lanes, _read_one, _write_one, add_residue, small_residue)
+RESIDUES = Ring(1, zero_lanes, _read_one, _write_one, add_residue, small_residue, True)
 """Exact values, each lane modulo its constant, a prime."""
+
+
+@inlined
+def _add_plainly(total: Any, a: Any, b: Any, lanes: Any) -> Any:
+    return fused(a, b, total)
+
+
+@inlined
+def _as_it_is(total: Any, lanes: Any) -> Any:
+    return total
+
+
+PLAIN = Ring(1, zero_lanes, _read_one, _write_one, _add_plainly, _as_it_is)
+"""Floating point, for sums that neither cancel nor leave its range."""
 
 
 @inlined

@@ -9,10 +9,17 @@ from symbolic.engines.resources import Resources
 _CACHED_ROWS = 2**15
 
 
-def lane_width(rows: float, room: float) -> int:
-    """Lanes in a row: many while the tables fit the caches, then a cache line, or what fits."""
-    widths = (32, 8, 4, 2) if rows <= _CACHED_ROWS else (8, 4, 2)
+def lane_width(rows: float, room: float, tiled: bool = False) -> int:
+    """Lanes in a row: two cache lines while the rows fit the caches, or one, or what fits."""
+    widths = (16, 8, 4, 2) if tiled or rows <= _CACHED_ROWS else (8, 4, 2)
     return next((width for width in widths if 8 * rows * width <= 0.7 * room), 1)
+
+
+def lanes_of(piece: Piece) -> float:
+    """About how many evaluations its form needs."""
+    form, primes = piece.form, piece.bits // 49 + 1
+    lanes = form.points * (primes if form.majorant() is None else 0.3 + 0.7 * primes)
+    return lanes + (9 if any(form.degrees) else 1)
 
 
 def scratch_bytes(memory: int) -> int:
@@ -33,6 +40,8 @@ class Shape(NamedTuple):
     stored: float
     building: float
     building_memory: float
+    small_weights: bool = False
+    tiled: bool = False
 
 
 def circuit_cost(piece: Piece, shape: Shape, resources: Resources) -> tuple[float, ...]:
@@ -40,12 +49,12 @@ def circuit_cost(piece: Piece, shape: Shape, resources: Resources) -> tuple[floa
     from graphs.runtime.standalone import has_fused_multiply_add
 
     form, primes = piece.form, piece.bits // 49 + 1
-    lanes = form.points * (primes if form.majorant() is None else 0.3 + 0.7 * primes)
-    lanes += 9 if any(form.degrees) else 1
-    scratch = scratch_bytes(resources.memory)
-    width = lane_width(shape.rows, resources.memory - scratch)
+    lanes, scratch = lanes_of(piece), scratch_bytes(resources.memory)
+    width = lane_width(shape.rows, resources.memory - scratch, shape.tiled)
     cached, uncached = rates.LANE_MOVE
-    per_lane = cached + (uncached - cached) / (1 + 2 * rates.CACHED_TERMS / shape.rows)
+    far = (uncached - cached) / (1 + 2 * rates.CACHED_TERMS / shape.rows)
+    per_lane = cached * (1 if shape.small_weights else rates.FULL_PRODUCT)
+    per_lane += far * (rates.LEFT_BY_TILES if shape.tiled else 1)
     per_lane *= max(1, (8 / min(width, lanes)) ** 0.8)
     per_lane *= 1 if has_fused_multiply_add() else rates.WITHOUT_FUSED_MULTIPLY_ADD
     sweeps = shape.moves * lanes * per_lane / min(resources.workers, 8)
@@ -53,7 +62,12 @@ def circuit_cost(piece: Piece, shape: Shape, resources: Resources) -> tuple[floa
     interpolation = form.points * primes * (each + per_degree * sum(form.degrees))
     fixed = rates.CIRCUIT + rates.CIRCUIT_STEP * shape.steps
 
-    rows = 8 * shape.rows * min(width, lanes) * (resources.workers if shape.rows < 2**21 else 1)
+    rows = (
+        8
+        * shape.rows
+        * min(width, lanes)
+        * (resources.workers if shape.rows < 2**21 or shape.tiled else 1)
+    )
     least = max(shape.building_memory, 8 * shape.rows)
     wanted = max(least, rows) + shape.stored + min(scratch // 8, 100 * shape.rows)
     return (

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from graphs.runtime.errors import CheckError
-from symbolic.algebra.coefficients import Coefficients
+from symbolic.algebra.coefficients import Coefficients, shifted
 from symbolic.algebra.interpolation import Integers, Round, coefficients, nodes, rounds
 from symbolic.algebra.residues import PRIME_BITS, Doubles, primes
 from symbolic.engines.circuits.bounds import coefficient_bits
@@ -18,26 +18,30 @@ _WORTH_PROBING = 16  # lanes; fewer cost less than the sweep that might save the
 
 def solve(evaluation: Evaluation, resources: Resources) -> Coefficients:
     """The form's polynomial."""
-    form, dispatcher = evaluation.form, Dispatcher(evaluation, resources)
+    dispatcher = Dispatcher(evaluation, resources)
+    evaluation = dispatcher.evaluation
+    form, size, origin = evaluation.form, evaluation.prime_bits, 0
     shape = form.degrees[0] + 1, form.degrees[1] + 1
     probed = None
     many = math.prod(shape) * (form.bits // PRIME_BITS + 1) > _WORTH_PROBING
     if many and evaluation.bounded and form.majorant() is not None:
         # The points on the axes are needed whatever the bounds turn out to be.
         axes = np.logical_or(*(index == 0 for index in np.indices(shape)))
-        probed = dispatcher.probe(_lanes(Round(primes(1)[0], axes)))
-    asked = rounds(coefficient_bits(form, probed))
+        probed = dispatcher.probe(_lanes(Round(primes(1, size)[0], axes)))
+        origin = evaluation.origin
+    asked = rounds(coefficient_bits(form, probed, origin), size)
 
     # One more lane, at a new point and a new prime, tests the whole of the reconstruction.
     x, y = (int(nodes(count + 1)[-1]) for count in shape)
-    prime = primes(len(asked) + 1)[-1]
+    prime = primes(len(asked) + 1, size)[-1]
     lanes = [*map(_lanes, asked), np.array([[x], [y], [prime]], float)]
     values = dispatcher.values(np.hstack(lanes))
     *answers, expected = np.split(values, np.cumsum([part.shape[1] for part in lanes])[:-1])
-    found = coefficients(shape, asked, answers)
-    if (_value(found, x, y, prime) - int(expected[0])) % prime:
+    found = coefficients(shape, asked, answers, origin)
+    if (_value(found, x - origin, y, prime) - int(expected[0])) % prime:
         raise CheckError("the interpolated polynomial misses a point that was evaluated directly")
-    return {(int(i), int(j)): found[i, j] for i, j in zip(*np.nonzero(found), strict=True)}
+    terms = {(int(i), int(j)): found[i, j] for i, j in zip(*np.nonzero(found), strict=True)}
+    return shifted(terms, -origin, 0) if origin else terms
 
 
 def _lanes(asking: Round) -> Doubles:

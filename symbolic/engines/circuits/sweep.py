@@ -11,7 +11,7 @@ from graphs.runtime.lanes import aligned, width_token
 from graphs.runtime.machine import format_bytes
 from graphs.runtime.threads import Tick, in_threads, watched
 from symbolic.algebra.residues import Doubles, Residues
-from symbolic.engines.circuits.circuit import Circuit, Segment
+from symbolic.engines.circuits.circuit import SCRATCH, Circuit, Segment
 from symbolic.engines.circuits.rings import RESIDUES, Ring, mover
 from symbolic.engines.circuits.sizing import lane_width, scratch_bytes
 from symbolic.engines.network import Rules
@@ -31,7 +31,8 @@ class Sweeper:
         self._moves = max(circuit.moves, 1)
         self._room = resources.memory - scratch_bytes(resources.memory)
         self._idle: list[Doubles] = []
-        width = lane_width(self.rows, self._room)
+        self._tiled = SCRATCH in circuit.sizes
+        width = lane_width(self.rows, self._room, self._tiled)
         self.least_lanes = width * self._apart(width)
         """The fewest lanes that keep every thread busy."""
         input_lanes = scratch_bytes(resources.memory) // (64 * circuit.input_rows)
@@ -41,12 +42,26 @@ class Sweeper:
     def residues(self, rules: Rules, like: Residues, tick: Tick) -> Residues:
         """The sum in each lane, modulo that lane's prime."""
         inputs = np.array([like.of(weight) for weight in self.circuit.weights(rules)])
+        if self.circuit.repetitions:
+            self._mark_small(inputs, like.moduli.max())
         return Residues(self.values(RESIDUES, inputs[:, None], like.moduli, tick)[0], like.moduli)
+
+    def _mark_small(self, inputs: Doubles, prime: float) -> None:
+        """Mark the tables of weights under which a row of residues adds up below 2^53."""
+        tables = list(self.circuit.inputs)
+        stretches, which = np.unique(self.places[tables, :2], axis=0, return_inverse=True)
+        sums = [np.abs(inputs[first : first + size]).sum(axis=0).max() for first, size in stretches]
+        largest = np.array(sums) * self.circuit.repetitions * 0.505 * prime
+        self.places[tables, 2] = (largest < 2**53)[which.ravel()]
 
     def values(self, ring: Ring, inputs: Doubles, constants: Doubles, tick: Tick) -> Doubles:
         """The result's [component, lane], from `inputs[row, component, lane]`."""
         count, size = len(constants), ring.components
-        width = min(lane_width(self.rows * size, self._room), 32 if size == 1 else 8)
+        width = min(lane_width(self.rows * size, self._room, self._tiled), 16 if size == 1 else 8)
+        if self.rows > _SHARED_ROWS and size > 1:  # bounds should not need more memory than values
+            width = min(width, lane_width(self.rows, self._room, self._tiled) // size or 1)
+        if self._tiled and count <= width and self.workers > 1:  # threads cannot share a sweep
+            width = max(width // 2, min(width, 4))
         # A last batch that is nearly empty is cheaper in narrow rows.
         whole = count if count % width > 8 else count - count % width
         last = 1 << (count - whole - 1).bit_length() if self.rows > _FITTED_ROWS else 8
@@ -88,8 +103,10 @@ class Sweeper:
 
     def _apart(self, doubles: int) -> int:
         """How many sweeps can run side by side."""
-        fits = 16 * self.rows * doubles * self.workers <= self._room
-        return self.workers if fits and self.rows <= _SHARED_ROWS else 1
+        fitting = self._room // (8 * self.rows * doubles)
+        if self._tiled:
+            return int(np.clip(fitting, 1, self.workers))
+        return self.workers if fitting >= 2 * self.workers and self.rows <= _SHARED_ROWS else 1
 
     def _space(self, components: int, width: int, doubles: int) -> tuple[Doubles, Doubles]:
         try:

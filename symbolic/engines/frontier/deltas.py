@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from symbolic.engines.circuits.circuit import Circuit
-from symbolic.engines.frontier.keys import empty_term, expand, renamed
+from symbolic.engines.frontier.keys import empty_term, expand, least_images, renamed
 from symbolic.engines.frontier.moves import tabulate
-from symbolic.engines.frontier.steps import Signature, Step, repeats, steps_of
-from symbolic.engines.frontier.walk import Basis, Walk
+from symbolic.engines.frontier.shortcuts import Shortcuts, walked
+from symbolic.engines.frontier.steps import Signature, Step, commonest, steps_of
+from symbolic.engines.frontier.walk import Basis
 from symbolic.engines.network import Element, Network, Rules
 from symbolic.engines.resources import Resources
 
@@ -39,10 +40,17 @@ def delta_basis(network: Network) -> Basis:
 
         return list(map(total, moves(signature).kinds))
 
-    return Basis(empty_term(), expander, renamed, lambda s: len(moves(s).kinds), weights)
+    def kinds(signature: Signature) -> int:
+        return len(moves(signature).kinds)
+
+    return Basis(empty_term(), expander, renamed, kinds, weights, merger=least_images)
 
 
-def delta_circuit(network: Network, repeating: bool, resources: Resources) -> Circuit:
-    """The network's circuit; `repeating` says whether to look for layers that repeat."""
-    walk = Walk(delta_basis(network), list(steps_of(network)), resources)
-    return walk.whole(repeats(network) if repeating else range(0))
+def delta_circuit(network: Network, shortcuts: Shortcuts, resources: Resources) -> Circuit:
+    """The network's circuit."""
+    return walked(delta_basis(network), network, list(steps_of(network)), shortcuts, resources)
+
+
+def typical_weights(network: Network, rules: Rules) -> list[Element]:
+    """Those of the commonest step."""
+    return delta_basis(network).weights(commonest(steps_of(network)), rules)

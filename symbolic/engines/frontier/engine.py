@@ -5,17 +5,19 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from graphs.adjacency import edge_count
 from symbolic.engines import rates
 from symbolic.engines.circuits.engine import circuit_engine
 from symbolic.engines.circuits.sizing import Shape, circuit_cost
 from symbolic.engines.frontier.search import Path, PathSearch
+from symbolic.engines.frontier.shortcuts import Shortcuts
 from symbolic.engines.frontier.steps import SLOTS, repeats
 from symbolic.engines.piece import Offer, Piece
 from symbolic.engines.plan import Part
 from symbolic.engines.resources import Resources
 
-REPEATING = 1e6
-"""From this many terms in all, it pays to look for layers that repeat."""
+_LOOKING_REPAID = 30  # times
+_WORTH_MERGING = 0.93  # of the terms
 
 
 def walk_cost(
@@ -26,11 +28,18 @@ def walk_cost(
     A layer that repeats is taken to make no new terms after `settling` times.
     """
     total = found = sum(moves)
-    if REPEATING < sum(path.sizes) < 1e13:
-        reused = repeats(piece.network(path.order))[settling:]
+    shortcuts = Shortcuts.of(piece, path.order, peak, sum(path.sizes))
+    if shortcuts.repeating:
+        reused = repeats(piece.network(path.order), path.groups)[settling:]
         found -= sum(moves[reused[0] : reused[-1]]) if reused else 0
-    building = found * rates.HASHED_MOVE[peak > 3e5]
-    shape = Shape(len(moves), total, 2 * peak, 5 * found, building, 64 * peak)
+    tiled = shortcuts.tiles(resources)
+    building = found * (rates.HASHED_MOVE[peak > 3e5] + tiled * rates.TILED_MOVE)
+    images = sum(
+        size * len(group) for size, group in zip(path.sizes, path.groups[1:], strict=False)
+    )
+    building += images * found / total * rates.IMAGE
+    hashed = 64 * peak * (1.5 if images else 1)  # a merge also holds the terms before it
+    shape = Shape(len(moves), total, 2 * peak, 5 * found, building, hashed, True, tiled)
     return circuit_cost(piece, shape, resources)
 
 
@@ -40,6 +49,16 @@ def _surviving_share(piece: Piece) -> float:
         return 0.9
     corners = sum(math.comb(len(near), 2) for near in piece.factors.values())
     return 0.7 * (1 - 3 * piece.triangles / max(corners, 1)) ** 2
+
+
+def _cheaper_cost(piece: Piece, resources: Resources, path: Path) -> Part:
+    """With or without merging by symmetry, if the job is long enough to repay looking."""
+    part = _cost(piece, resources, path)
+    looking = rates.SYMMETRY_SEARCH[0] + rates.SYMMETRY_SEARCH[1] * len(piece) ** 2
+    if part.too_wide or part.seconds < _LOOKING_REPAID * looking:
+        return part
+    merged = _cost(piece, resources, piece.shared(PathSearch).merged(path))
+    return merged if merged.total_terms < _WORTH_MERGING * part.total_terms else part
 
 
 def _cost(piece: Piece, resources: Resources, path: Path) -> Part:
@@ -61,13 +80,25 @@ def _cost(piece: Piece, resources: Resources, path: Path) -> Part:
 
 def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
     if not piece.fallible:
-        yield from piece.shared(PathSearch).offers(partial(_cost, piece, resources), resources)
+        yield from piece.shared(PathSearch).offers(
+            partial(_cheaper_cost, piece, resources), resources
+        )
 
 
-def _recipe(piece: Piece, part: Part) -> tuple[Any, ...]:
-    from symbolic.engines.frontier.deltas import delta_circuit
+def _evaluation(piece: Piece, part: Part) -> Any:
+    from symbolic.engines.circuits.evaluator import Evaluation, prime_bits
+    from symbolic.engines.frontier.deltas import delta_circuit, typical_weights
 
-    return delta_circuit, piece.network(part.order), part.total_terms > REPEATING
+    network, form = piece.network(part.order), piece.form
+    shape = (
+        network,
+        Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms, part.symmetries > 1),
+    )
+    bits = prime_bits(form, partial(typical_weights, network))
+    # With d later edges a vertex has about q − d colours to choose from, which is 1 − x − d.
+    centred = piece.forward_check and form.degrees[0] and form.majorant() is form
+    origin = 1 - round(edge_count(piece.adjacency) / len(piece) - 0.1) if centred else 0
+    return Evaluation(delta_circuit, shape, form, prime_bits=bits, origin=origin)
 
 
-ENGINE = circuit_engine("frontier", _offers, _recipe)
+ENGINE = circuit_engine("frontier", _offers, _evaluation)

@@ -10,7 +10,7 @@ in 0000. A set of slots times `_EACH_PLANE` is that set in every plane. So a blo
 given a new label, with a few word operations and no loop.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,7 @@ from graphs.runtime.standalone import standalone
 from symbolic.engines.circuits.circuit import LAST
 from symbolic.engines.frontier.moves import ALONE, MARKED
 from symbolic.engines.frontier.numbering import Keys
-from symbolic.engines.frontier.steps import SLOTS
+from symbolic.engines.frontier.steps import SLOTS, Group
 
 _PLANE = (1 << SLOTS) - 1
 _EACH_PLANE = 1 | 1 << SLOTS | 1 << 2 * SLOTS
@@ -126,7 +126,7 @@ def _rename(keys: Keys, used: int, target: NDArray[np.int64], result: Keys) -> N
     for term in range(len(keys)):
         low, high, left = keys[term, 0], keys[term, 1], used
         while left:
-            block, moved = _block(low, high, lowest_bit(left)), 0
+            block, moved = _block(low, high, lowest_bit(left)) & used, 0
             marked, left = high >> _MARKS & block, left & ~block
             while block:
                 moved |= 1 << target[lowest_bit(block)]
@@ -135,6 +135,68 @@ def _rename(keys: Keys, used: int, target: NDArray[np.int64], result: Keys) -> N
             result[term, 0] = result[term, 0] & others | moved * _LOW[label]
             result[term, 1] = result[term, 1] & others | moved * _HIGH[label]
             result[term, 1] |= moved << _MARKS if marked else 0
+
+
+def least_images(slots: Sequence[int], group: Group) -> Callable[[Keys], Keys]:
+    """What replaces each term by the one that stands for all its images under the group.
+
+    Images are compared from the slot that stays the longest, so that the choice outlives a step.
+    """
+    readings = np.array(slots)[[range(len(slots)), *group]][:, ::-1].copy()
+
+    def least(keys: Keys) -> Keys:
+        result = keys.copy()
+        _take_least(readings, result)
+        return result
+
+    return least
+
+
+@standalone
+def _take_least(readings: NDArray[np.int64], keys: Keys) -> None:
+    """An image reads the slots in the order of one row, and puts them in those of the first row.
+
+    Its `pattern` has, for each slot read, where its block was first met, and its mark.
+    `met[label]` holds that place, plus a `stamp` that tells this reading from earlier ones.
+    """
+    size, stamp = readings.shape[1], 0
+    labels, met = np.zeros(SLOTS, np.int64), np.zeros(32, np.int64)
+    pattern, lowest = np.zeros(size, np.int64), np.zeros(32, np.int64)
+    rising = np.zeros(size, np.int64)
+    for place in range(size):
+        rising[np.sum(readings[0] < readings[0, place])] = place
+    for term in range(len(keys)):
+        low, high, best = keys[term, 0], keys[term, 1], 0
+        for slot in readings[0]:
+            labels[slot] = _label(low, high, slot)
+        for row in range(len(readings)):
+            stamp, leading = stamp + 32, row == 0
+            for place in range(size):
+                label = labels[readings[row, place]]
+                first = max(met[label & 31], stamp + 31 - place)
+                met[label & 31], code = first, 2 * (31 - (first & 31)) + (label >> 5)
+                if not leading and code > pattern[place]:
+                    break
+                leading |= code < pattern[place]
+                pattern[place] = code
+            best = row if leading else best
+        if best:
+            stamp += 32
+            for place in rising:
+                slot, code = readings[0, place], pattern[place]
+                lowest[code >> 1] = max(lowest[code >> 1], stamp + 31 - slot)
+                label, others = 31 - (lowest[code >> 1] & 31), ~(_EACH_PLANE << slot)
+                low = low & others | _LOW[label] << slot
+                high = high & others | (_HIGH[label] | (code & 1) << _MARKS) << slot
+            keys[term, 0], keys[term, 1] = low, high
+
+
+@inlined
+def _label(low: int, high: int, slot: int) -> int:
+    """A slot's five bits, and its mark as a sixth."""
+    gather = 1 << 2 * SLOTS - 2 | 1 << SLOTS - 1 | 1  # sets the three planes' bits side by side
+    bits = (low >> slot & _EACH_PLANE) * gather >> 2 * SLOTS - 2 & 7
+    return bits | ((high >> slot & _EACH_PLANE) * gather >> 2 * SLOTS - 2 & 7) << 3
 
 
 def blocks_of(key: Keys, slots: Sequence[int]) -> list[list[int]]:

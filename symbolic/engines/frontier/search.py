@@ -1,6 +1,8 @@
 """The search for a vertex order, in rounds of growing width."""
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -8,6 +10,7 @@ from graphs.adjacency import induced, renumbered
 from graphs.orders.profile import Cut, expected_partitions, planar_partitions, profile, termwidth
 from graphs.orders.simple import greedy_order, sweep_orders
 from symbolic.engines import rates
+from symbolic.engines.frontier.steps import Group
 from symbolic.engines.frontier.term_count import TermCount
 from symbolic.engines.piece import Offer, Piece
 from symbolic.engines.plan import Part
@@ -21,21 +24,26 @@ MOST_SEARCHED = 3000  # vertices
 _LONGEST_ROUND = 3.0  # seconds
 _HOPELESS = 50  # times the memory allowed
 _WORTH_A_PLANARITY_TEST = 0.2  # seconds
+_SAVING_KEPT = 0.8  # of the logarithm of what a merge saved, after one more vertex
 
 
 class Path(NamedTuple):
-    """An order, with the frontier and the expected number of terms after each vertex."""
+    """An order, with the frontier and the expected number of terms after each vertex.
+
+    Before each vertex, terms are merged by its `groups`, if there are any.
+    """
 
     order: Order
     found_by: str
     cuts: list[Cut]
     sizes: list[float]
+    groups: Sequence[Group] = ()
 
     def part(self, engine: str, peak: float, seconds: float, *memory: Any) -> Part:
         width = max(cut.width for cut in self.cuts)
-        return Part(
-            engine, self.order, self.found_by, width, peak, sum(self.sizes), seconds, *memory
-        )
+        found = self.order, self.found_by, width, peak, sum(self.sizes)
+        part = Part(engine, *found, seconds, *memory)
+        return replace(part, symmetries=1 + max(map(len, self.groups), default=0))
 
 
 def rounds(
@@ -85,6 +93,7 @@ class PathSearch:
         self._proposed: dict[int, dict[Order, str]] = {}
         self._paths: dict[tuple[Order, int], Path] = {}
         self._cuts: dict[Order, list[Cut]] = {}
+        self._groups: dict[Order, list[Group]] = {}
 
     def at_a_glance(self, cost: Callable[[Path], Part]) -> Part:
         """The better of the simple orders, by a formula alone. Nothing is compiled."""
@@ -101,6 +110,19 @@ class PathSearch:
         """The path, with the numbers of terms that a formula gives."""
         cuts = self.cuts(order)
         return Path(order, name, cuts, [score(cut.width, cut.inner_edges) for cut in cuts])
+
+    def merged(self, path: Path) -> Path:
+        """The path with its symmetries, and with the terms that these are expected to leave."""
+        from symbolic.engines.frontier.symmetries import symmetries
+
+        if path.order not in self._groups:
+            self._groups[path.order] = symmetries(self._piece.network(path.order))
+        groups, saved, sizes = self._groups[path.order], 0.0, []
+        for size, group in zip(path.sizes, [*groups[1:], ()], strict=True):
+            order = math.log(1 + len(group))
+            saved = max(_SAVING_KEPT * saved + 0.1 * order, 0.9 * order)
+            sizes.append(max(size * math.exp(-saved), 1))
+        return path._replace(sizes=sizes, groups=groups)
 
     def offers(self, cost: Callable[[Path], Part], resources: Resources) -> Iterator[Offer]:
         def estimate(width: int, earlier: Part | None) -> Part:

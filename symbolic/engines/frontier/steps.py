@@ -1,13 +1,16 @@
 """A network as steps on slots: a frontier vertex holds one slot until it is summed out."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from symbolic.engines.network import Edge, Network
 
 SLOTS, SPIN_SLOTS = 21, 32
 """The most vertices that a packed delta term can hold, and a packed colouring."""
+
+Group = tuple[tuple[int, ...], ...]
+"""Permutations of the frontier, whose vertices count in their order. The identity is left out."""
 
 Grouping = Callable[[list[Edge], list[Edge], bool], list[list[Edge]]]
 """Splits a vertex's edges into steps, given those within the frontier, the others, and whether
@@ -79,10 +82,17 @@ def steps_of(network: Network, slots: int = SLOTS, grouping: Grouping = in_pairs
             yield Step(vertex, signature, slot, neighbours, marks, tuple(pending), before, after)
 
 
-def repeats(network: Network) -> range:
+def commonest(steps: Iterable[Step]) -> Signature:
+    """The signature that occurs most, if each edge doubles a step's say."""
+    counts = Counter(step.signature for step in steps)
+    return max(counts, key=lambda signature: counts[signature] << len(signature.factors))
+
+
+def repeats(network: Network, groups: Sequence[Group] = ()) -> range:
     """Vertices between which the network does the same again and again, as a lattice's layers do.
 
-    From each of them to the next the steps are the same, but for their slots and factors.
+    From each of them to the next the steps are the same, but for their slots and factors,
+    and so are the frontier's symmetries, if `groups` gives them.
     """
     last, frontier, views = len(network) - 1, set[int](), []
 
@@ -94,7 +104,7 @@ def repeats(network: Network) -> range:
         view = [(u, v) for u, v in view if u == vertex or v in frontier]
         view += [(u, u) for u in frontier]
         shifted = frozenset((seen_from(vertex, u), seen_from(vertex, v)) for u, v in view)
-        views.append((shifted, vertex in network.terminals))
+        views.append((shifted, vertex in network.terminals, groups and groups[vertex]))
         frontier = (frontier | {edge.to for edge in network.later[vertex]}) - {vertex}
     latest: dict[object, int] = {}
     gaps = Counter[int]()

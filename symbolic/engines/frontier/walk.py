@@ -15,10 +15,10 @@ import numpy as np
 from graphs.runtime.errors import TooLargeError
 from graphs.runtime.machine import format_bytes
 from graphs.runtime.threads import in_threads
-from symbolic.engines.circuits.circuit import Chunk, Circuit
+from symbolic.engines.circuits.circuit import ONE, Chunk, Circuit
 from symbolic.engines.circuits.sizing import scratch_bytes
-from symbolic.engines.frontier.numbering import MAX_TERMS, Keys, Numbering
-from symbolic.engines.frontier.steps import Signature, Step
+from symbolic.engines.frontier.numbering import MAX_TERMS, Keys, MergingNumbering, Numbering
+from symbolic.engines.frontier.steps import Group, Signature, Step
 from symbolic.engines.network import Element, Rules
 from symbolic.engines.resources import Resources
 
@@ -31,7 +31,8 @@ class Basis(NamedTuple):
 
     `expander(step)` gives the most moves of one term, and a function (keys, found, codes) that
     writes every move and returns their number. `renamed(keys, old, new)` moves slots.
-    `weights(signature, rules)` lists a step's `kinds(signature)` weights.
+    `weights(signature, rules)` lists a step's `kinds(signature)` weights, of which a term's moves
+    take each at most `repetitions` times. `merger(slots, group)` makes images of a term equal.
     """
 
     start: Keys
@@ -39,13 +40,29 @@ class Basis(NamedTuple):
     renamed: Callable[[Keys, Sequence[int], Sequence[int]], Keys]
     kinds: Callable[[Signature], int]
     weights: Callable[[Signature, Rules], list[Element]]
+    repetitions: int = 1
+    merger: Callable[[Sequence[int], Group], Callable[[Keys], Keys]] | None = None
 
 
 class Walk:
-    """Applies the steps to the keys alone, and records every move in `circuit`."""
+    """Applies the steps to the keys alone, and records every move in `circuit`.
 
-    def __init__(self, basis: Basis, steps: Sequence[Step], resources: Resources) -> None:
+    `groups[v]` are the symmetries by which terms are merged before vertex v.
+    """
+
+    def __init__(
+        self,
+        basis: Basis,
+        steps: Sequence[Step],
+        resources: Resources,
+        groups: Sequence[Group] = (),
+    ) -> None:
         self._basis, self._steps, self._resources = basis, steps, resources
+        self._merges = {
+            number: groups[step.vertex + 1]
+            for number, step in enumerate(steps)
+            if groups and step.signature.sums_out and groups[step.vertex + 1]
+        }
         self._first_weight = dict.fromkeys((step.signature for step in steps), 0)
         self.circuit = Circuit(self._weights, resources.memory)
         scratch, in_flight = scratch_bytes(resources.memory), 2 * resources.workers + 2
@@ -67,7 +84,7 @@ class Walk:
                 self.circuit.close()
                 stages = slice(first_stage, len(self.circuit.stages))
                 for later in range(stop, bounds[-1], stop - start):
-                    self.circuit.repeat(stages, 2 * (later - start))
+                    self.circuit.repeat(stages, range(2 * start, 2 * stop), 2 * (later - start))
                 keys, done = self._moved(keys, stop, bounds[-1]), bounds[-1]
                 break
         self.through(range(done, len(self._steps)), keys)
@@ -76,9 +93,7 @@ class Walk:
     def through(self, numbers: range, keys: Keys, known: Keys | None = None) -> Keys:
         """The terms after these steps. Those that are `known` come first, in the same order."""
         for number in numbers:
-            numbering = Numbering(len(keys))
-            if known is not None and number == numbers[-1]:
-                numbering.number(known)
+            numbering = self._numbering(number, keys, known if number == numbers[-1] else None)
             chunks = self._chunks(number, keys, numbering, 0 if known is None else known.nbytes)
             self.circuit.add(2 * number, 2 * number + 2, 2 * number + 1, chunks, self._large(keys))
             self.circuit.sizes |= {2 * number: len(keys), 2 * number + 2: numbering.count}
@@ -94,7 +109,8 @@ class Walk:
         for number, step in enumerate(self._steps):
             circuit.inputs[2 * number + 1] = self._first_weight[step.signature]
             circuit.sizes[2 * number + 1] = self._basis.kinds(step.signature)
-        circuit.inputs[2 * len(self._steps)] = rows
+        circuit.inputs |= {2 * len(self._steps): rows, ONE: rows}
+        circuit.sizes[ONE], circuit.repetitions = 1, self._basis.repetitions
         circuit.reverse()
         return circuit
 
@@ -103,6 +119,15 @@ class Walk:
             w for signature in self._first_weight for w in self._basis.weights(signature, rules)
         ]
         return listed + [1] * self.circuit.sizes[2 * len(self._steps)]
+
+    def _numbering(self, number: int, keys: Keys, known: Keys | None) -> Numbering:
+        numbering = Numbering(len(keys))
+        if number in self._merges and self._basis.merger:
+            merged = self._basis.merger(self._steps[number].after, self._merges[number])
+            numbering = MergingNumbering(len(keys), merged)
+        if known is not None:
+            numbering.begin_with(known)
+        return numbering
 
     def _moved(self, keys: Keys, old: int, new: int) -> Keys:
         return self._basis.renamed(keys, self._steps[old].before, self._steps[new].before)

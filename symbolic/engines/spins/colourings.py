@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from symbolic.engines.circuits.circuit import Circuit
-from symbolic.engines.frontier.steps import SPIN_SLOTS, Signature, Step, repeats, steps_of
-from symbolic.engines.frontier.walk import Basis, Walk
+from symbolic.engines.frontier.shortcuts import Shortcuts, walked
+from symbolic.engines.frontier.steps import SPIN_SLOTS, Signature, Step, commonest, steps_of
+from symbolic.engines.frontier.walk import Basis
 from symbolic.engines.network import Edge, Element, Network, Rules
 from symbolic.engines.resources import Resources
 from symbolic.engines.spins.keys import expand, renamed
@@ -26,9 +27,21 @@ def _one_new_vertex(inner: list[Edge], outer: list[Edge], new: bool) -> list[lis
     return (earlier or [[]] * (new or not groups)) + groups
 
 
-def colouring_circuit(network: Network, q: int, repeating: bool, resources: Resources) -> Circuit:
-    """The network's circuit; `repeating` says whether to look for layers that repeat."""
+def colouring_circuit(
+    network: Network, q: int, shortcuts: Shortcuts, resources: Resources
+) -> Circuit:
+    """The network's circuit."""
+    steps = list(steps_of(network, SPIN_SLOTS, _one_new_vertex))
+    return walked(_basis(network, q), network, steps, shortcuts, resources)
 
+
+def typical_weights(network: Network, q: int, rules: Rules) -> list[Element]:
+    """Those of the commonest step, each as often as one term can take it."""
+    signature = commonest(steps_of(network, SPIN_SLOTS, _one_new_vertex))
+    return _basis(network, q).weights(signature, rules) * q
+
+
+def _basis(network: Network, q: int) -> Basis:
     def expander(step: Step) -> tuple[int, Any]:
         before, after = (sum(1 << slot for slot in slots) for slots in (step.before, step.after))
         vertex, neighbours = 1 << step.slot, [1 << slot for slot in step.neighbours]
@@ -48,6 +61,4 @@ def colouring_circuit(network: Network, q: int, repeating: bool, resources: Reso
     def kinds(signature: Signature) -> int:
         return q + 1 << len(signature.factors)
 
-    basis = Basis(np.zeros((1, 2), np.int64), expander, renamed, kinds, weights)
-    walk = Walk(basis, list(steps_of(network, SPIN_SLOTS, _one_new_vertex)), resources)
-    return walk.whole(repeats(network) if repeating else range(0))
+    return Basis(np.zeros((1, 2), np.int64), expander, renamed, kinds, weights, q)

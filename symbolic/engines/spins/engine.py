@@ -1,12 +1,13 @@
 """The spins engine's estimate, and its entry."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from symbolic.engines.circuits.engine import circuit_engine
-from symbolic.engines.frontier.engine import REPEATING, walk_cost
+from symbolic.engines.frontier.engine import walk_cost
 from symbolic.engines.frontier.search import Path, PathSearch, Score, rounds
+from symbolic.engines.frontier.shortcuts import Shortcuts
 from symbolic.engines.frontier.steps import SPIN_SLOTS
 from symbolic.engines.patterns import pattern_count
 from symbolic.engines.piece import Offer, Piece
@@ -50,11 +51,14 @@ def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
     yield from rounds(len(piece), estimate, resources)
 
 
-def _recipe(piece: Piece, part: Part) -> tuple[Any, ...]:
-    from symbolic.engines.spins.colourings import colouring_circuit
+def _evaluation(piece: Piece, part: Part) -> Any:
+    from symbolic.engines.circuits.evaluator import Evaluation, prime_bits
+    from symbolic.engines.spins.colourings import colouring_circuit, typical_weights
 
-    network = piece.network(part.order)
-    return colouring_circuit, network, piece.form.colours, part.total_terms > REPEATING
+    network, q = piece.network(part.order), piece.form.colours or 0
+    shape = network, q, Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms)
+    bits = prime_bits(piece.form, partial(typical_weights, network, q))
+    return Evaluation(colouring_circuit, shape, piece.form, prime_bits=bits)
 
 
-ENGINE = circuit_engine("spins", _offers, _recipe, f"a whole q from 2 to {MOST_COLOURS}")
+ENGINE = circuit_engine("spins", _offers, _evaluation, f"a whole q from 2 to {MOST_COLOURS}")

@@ -86,13 +86,16 @@ def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
         yield Offer(effort, partial(estimate, sweeps), gain=20 if len(parts) < 2 else 2)
 
 
-def _recipe(piece: Piece, part: Part) -> tuple[Any, ...]:
+def _evaluation(piece: Piece, part: Part) -> Any:
+    from symbolic.engines.circuits.evaluator import Evaluation
     from symbolic.engines.tree.tables import tree_circuit
 
     number = {vertex: index for index, vertex in enumerate(part.order)}
     edges = tuple(tuple(sorted((number[u], number[v]))) for u, v in part.layout.edges)
     tree = JoinTree(edges, part.layout.pairs)  # type: ignore[arg-type]
-    return tree_circuit, piece.network(part.order), tree, piece.form.colours
+    return Evaluation(
+        tree_circuit, (piece.network(part.order), tree, piece.form.colours), piece.form
+    )
 
 
-ENGINE = circuit_engine("tree", _offers, _recipe)
+ENGINE = circuit_engine("tree", _offers, _evaluation)
