@@ -15,8 +15,19 @@ def coefficients_in_basis(polynomial: fmpz_poly, basis: str = "q") -> list[fmpz]
 
     In the "falling" basis a chromatic polynomial counts partitions into k independent sets.
 
-    >>> coefficients_in_basis(fmpz_poly([0, 1, -2, 1]), "falling")
-    [0, 0, 1, 1]
+    Args:
+        polynomial: Any polynomial with integer coefficients.
+        basis: "q", "q-1" or "falling".
+
+    Returns:
+        The coefficients in that basis.
+
+    Raises:
+        InputError: If the basis is unknown.
+
+    Example:
+        >>> coefficients_in_basis(fmpz_poly([0, 1, -2, 1]), "falling")
+        [0, 0, 1, 1]
     """
     if basis not in BASES:
         raise InputError(f"unknown basis {basis!r}; choose from {', '.join(BASES)}")

@@ -31,11 +31,21 @@ def chromatic_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz
     """P(G, q), the number of ways to colour the vertices with q colours so that neighbours differ.
 
     Parallel edges count once, a loop gives 0, and a graph with no vertices gives 1. The method is
-    that of Timme, Van Bussel, Fliegner and Stolzenberg, New J. Phys. 11, 023001 (2009). See
-    `Options` for the keyword arguments. A job that cannot fit raises `TooLargeError` at once.
+    that of Timme, Van Bussel, Fliegner and Stolzenberg, New J. Phys. 11, 023001 (2009).
 
-    >>> chromatic_polynomial(nx.cycle_graph(4))
-    q^4 - 4*q^3 + 6*q^2 - 3*q
+    Args:
+        graph: Any undirected networkx graph.
+        **options: See `Options`.
+
+    Returns:
+        An fmpz_poly in q.
+
+    Raises:
+        TooLargeError: If the job cannot fit in the memory. It is raised before any work.
+
+    Example:
+        >>> chromatic_polynomial(nx.cycle_graph(4))
+        q^4 - 4*q^3 + 6*q^2 - 3*q
     """
     return compute(graph, Request("chromatic"), options)
 
@@ -43,7 +53,19 @@ def chromatic_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz
 def chromatic_value(graph: nx.Graph, q: Rational, /, **options: Unpack[Options]) -> int | Fraction:
     """P(G, q) at one integer or rational q, for a fraction of the whole polynomial's cost.
 
-    >>> chromatic_value(nx.petersen_graph(), 3)
-    120
+    Args:
+        graph: Any undirected networkx graph.
+        q: An integer or a fraction. A decimal such as 0.1 means exactly 1/10.
+        **options: See `Options`.
+
+    Returns:
+        The exact value.
+
+    Raises:
+        TooLargeError: If the job cannot fit in the memory. It is raised before any work.
+
+    Example:
+        >>> chromatic_value(nx.petersen_graph(), 3)
+        120
     """
     return compute(graph, Request("chromatic", {"q": to_fraction(q, "q")}), options)

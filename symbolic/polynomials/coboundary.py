@@ -40,7 +40,18 @@ DEFINITION = Definition(
 def coboundary_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz_mpoly:
     """q^(−components)·Σ over all colourings with q colours of t^(monochromatic edges).
 
-    >>> coboundary_polynomial(nx.path_graph(2))
-    q + t - 1
+    Args:
+        graph: Any undirected networkx graph.
+        **options: See `Options`.
+
+    Returns:
+        An fmpz_mpoly in q and t.
+
+    Raises:
+        TooLargeError: If the job cannot fit in the memory. It is raised before any work.
+
+    Example:
+        >>> coboundary_polynomial(nx.path_graph(2))
+        q + t - 1
     """
     return compute(graph, Request("coboundary"), options)

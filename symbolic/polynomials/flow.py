@@ -41,7 +41,18 @@ DEFINITION = Definition(
 def flow_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz_poly:
     """F(q), the number of nowhere-zero flows in an abelian group of order q. A bridge gives 0.
 
-    >>> flow_polynomial(nx.petersen_graph())(5)
-    240
+    Args:
+        graph: Any undirected networkx graph.
+        **options: See `Options`.
+
+    Returns:
+        An fmpz_poly in q.
+
+    Raises:
+        TooLargeError: If the job cannot fit in the memory. It is raised before any work.
+
+    Example:
+        >>> flow_polynomial(nx.petersen_graph())(5)
+        240
     """
     return compute(graph, Request("flow"), options)

@@ -52,14 +52,25 @@ def potts_partition_function(
 ) -> Any:
     """Z(q, v) = Σ over spins in 1..q of Π over edges of (1 + v·δ), where v = exp(J/T) − 1.
 
-    With neither variable given, the result is an fmpz_mpoly in q and v. With one given it is an
-    fmpz_poly in the other (an fmpq_poly if the numbers are not all whole), and with both a number.
-    A string `v` names the edge attribute that holds each edge's own v.
+    Args:
+        graph: Any undirected networkx graph.
+        q: The number of colours, any integer or fraction. By default it is a variable.
+        v: A number, or the name of the edge attribute that holds each edge's own v. By default it
+            is a variable.
+        **options: See `Options`.
 
-    >>> potts_partition_function(nx.path_graph(2))
-    q^2 + q*v
-    >>> potts_partition_function(nx.cycle_graph(3), q=2, v=1)
-    28
+    Returns:
+        With neither given, an fmpz_mpoly in q and v. With one given, an fmpz_poly in the other, or
+        an fmpq_poly if the numbers are not all whole. With both given, a number.
+
+    Raises:
+        TooLargeError: If the job cannot fit in the memory. It is raised before any work.
+
+    Example:
+        >>> potts_partition_function(nx.path_graph(2))
+        q^2 + q*v
+        >>> potts_partition_function(nx.cycle_graph(3), q=2, v=1)
+        28
     """
     fixed: dict[str, Any] = {} if q is None else {"q": to_fraction(q, "q")}
     if v is not None:
@@ -70,8 +81,21 @@ def potts_partition_function(
 def density_of_states(graph: nx.Graph, q: int, /, **options: Unpack[Options]) -> list[int]:
     """Entry k counts the configurations with equal spins on exactly k edges: the energy is −J·k.
 
-    >>> density_of_states(nx.cycle_graph(3), 2)
-    [0, 6, 0, 2]
+    Args:
+        graph: Any undirected networkx graph.
+        q: The number of colours.
+        **options: See `Options`.
+
+    Returns:
+        The counts, which add up to q^N.
+
+    Raises:
+        InputError: If q is not a positive whole number.
+        TooLargeError: If the job cannot fit in the memory.
+
+    Example:
+        >>> density_of_states(nx.cycle_graph(3), 2)
+        [0, 6, 0, 2]
     """
     states = to_fraction(q, "q")
     if states.denominator != 1 or states < 1:

@@ -54,10 +54,23 @@ def reliability_polynomial(
 ) -> fmpz_poly:
     """R(p), if each edge *works* with probability p. The terminals are all vertices by default.
 
-    >>> reliability_polynomial(nx.cycle_graph(3))
-    -2*p^3 + 3*p^2
-    >>> reliability_polynomial(nx.cycle_graph(3), terminals=[0, 1])
-    -p^3 + p^2 + p
+    Args:
+        graph: Any undirected networkx graph.
+        terminals: The vertices that must be connected.
+        **options: See `Options`.
+
+    Returns:
+        An fmpz_poly in p.
+
+    Raises:
+        InputError: If a terminal is not a vertex.
+        TooLargeError: If the job cannot fit in the memory.
+
+    Example:
+        >>> reliability_polynomial(nx.cycle_graph(3))
+        -2*p^3 + 3*p^2
+        >>> reliability_polynomial(nx.cycle_graph(3), terminals=[0, 1])
+        -p^3 + p^2 + p
     """
     return compute(graph, request_for({}, terminals), options)
 
@@ -67,8 +80,21 @@ def connected_subgraph_counts(
 ) -> list[int]:
     """Entry k counts the sets of k edges that connect the terminals (by default, all vertices).
 
-    >>> connected_subgraph_counts(nx.cycle_graph(3))
-    [0, 0, 3, 1]
+    Args:
+        graph: Any undirected networkx graph.
+        terminals: The vertices that must be connected.
+        **options: See `Options`.
+
+    Returns:
+        One count for each k from 0 to the number of edges.
+
+    Raises:
+        InputError: If a terminal is not a vertex.
+        TooLargeError: If the job cannot fit in the memory.
+
+    Example:
+        >>> connected_subgraph_counts(nx.cycle_graph(3))
+        [0, 0, 3, 1]
     """
     polynomial = reliability_polynomial(graph, terminals=terminals, **options)
     return counts_of(polynomial, graph.number_of_edges())

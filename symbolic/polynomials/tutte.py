@@ -72,10 +72,21 @@ DEFINITION = Definition(
 def tutte_polynomial(graph: nx.Graph, /, **options: Unpack[Options]) -> fmpz_mpoly:
     """T(x, y) = Σ over edge sets A of (x − 1)^(k(A) − k(E))·(y − 1)^(k(A) + |A| − N).
 
-    k counts components. Loops and parallel edges count. See `Options` for the keyword arguments.
+    k counts components. Loops and parallel edges count.
 
-    >>> tutte_polynomial(nx.complete_graph(3))
-    x^2 + x + y
+    Args:
+        graph: Any undirected networkx graph.
+        **options: See `Options`.
+
+    Returns:
+        An fmpz_mpoly in x and y.
+
+    Raises:
+        TooLargeError: If the job cannot fit in the memory. It is raised before any work.
+
+    Example:
+        >>> tutte_polynomial(nx.complete_graph(3))
+        x^2 + x + y
     """
     return compute(graph, Request("tutte"), options)
 
@@ -108,7 +119,14 @@ def tutte_value(
 def tutte_evaluations(polynomial: fmpz_mpoly) -> dict[str, int]:
     """What a Tutte polynomial counts. "Spanning" and "connected" are meant in each component.
 
-    >>> tutte_evaluations(tutte_polynomial(nx.petersen_graph()))["spanning_forests"]
-    2000
+    Args:
+        polynomial: A result of `tutte_polynomial`.
+
+    Returns:
+        The numbers of forests, subgraphs and orientations of six kinds, by name.
+
+    Example:
+        >>> tutte_evaluations(tutte_polynomial(nx.petersen_graph()))["spanning_forests"]
+        2000
     """
     return {name: int(polynomial(*point)) for name, point in EVALUATIONS.items()}
