@@ -1,16 +1,30 @@
 """Predictions, reach and clusters: ``python -m benchmarks.large_jobs SECTION [GRAPH ...]``.
 
-Sections: predictions, limits, cluster, cubes; and ``predictions GRAPH ...`` for any graphs.
+Sections: predictions, limits, cluster, cubes, trees and refit. ``predictions`` takes any graphs.
 """
 
 import sys
 import time
+from functools import partial
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import Delaunay
 
 import graphs
 import symbolic
-from benchmarks.harness import Report, in_fresh_process, peak_bytes
+from benchmarks.harness import Report, best_seconds, in_fresh_process, peak_bytes
 from deltasum.cluster import cluster_executor
+from graphs.adjacency import simple_adjacency
 from graphs.runtime.machine import format_bytes, format_seconds
+from symbolic.algebra.residues import Residues, primes
+from symbolic.engines import rates
+from symbolic.engines.circuits.sweep import Sweeper
+from symbolic.engines.frontier.deltas import delta_circuit
+from symbolic.engines.frontier.shortcuts import Shortcuts
+from symbolic.engines.network import Network, Rules
+from symbolic.engines.resources import Resources
 
 GRAPHS = (
     "square:12x12 square:14x14 triangular:14x14 cubic:3x4x4 cubic:3x4x6 slice:2x4x16 hypercube:5 "
@@ -81,8 +95,62 @@ def cubes() -> None:
         report.row(len(axes), part.width, f"{part.peak_terms:.1e}", *costs, not plan.obstacle)
 
 
+def trees() -> None:
+    """The two engines on graphs where a tree can be narrower than a path."""
+    report = Report(
+        "graph", "frontier's width", "its seconds", "tree's width", "its seconds", "chosen"
+    )
+    points = np.random.default_rng(1).random((150, 2))
+    mesh = nx.Graph(e for t in Delaunay(points).simplices.tolist() for e in combinations(t, 2))
+    named = ("buckyball", "regular:60,3", "regular:76,3")
+    cases = {name: graphs.family(name, seed=1) for name in named} | {"Delaunay, 150 points": mesh}
+    for name, graph in cases.items():
+        cells = []
+        for engine in ("frontier", "tree"):
+            plan = symbolic.plan_polynomial(graph, engine=engine)
+            work = partial(symbolic.chromatic_polynomial, graph, engine=engine)
+            width = max(part.width for part in plan.parts)
+            cells += [
+                width,
+                best_seconds(work, 2) if plan.seconds < 20 else f"({plan.seconds:.0f})",
+            ]
+        chosen = max(symbolic.plan_polynomial(graph).parts, key=lambda part: part.seconds)
+        report.row(name, *cells, chosen.engine)
+
+
+def refit() -> None:
+    """Measures the rates that dominate a circuit's cost, for `symbolic.engines.rates`."""
+    alone = Resources.of({"workers": 1})
+
+    def per_move(side: int, tiled: bool = False, bits: int = 44) -> tuple[float, float]:
+        """The seconds to find a move, and to send one lane through it."""
+        adjacency = simple_adjacency(nx.grid_2d_graph(side, side))
+        network = Network.of(adjacency, list(adjacency), True)
+        start = time.perf_counter()
+        circuit = delta_circuit(network, Shortcuts(False, tiled), alone)
+        building, sweeper = time.perf_counter() - start, Sweeper(circuit, alone)
+        q = Residues(np.arange(32) + 20.0, np.full(32, float(primes(1, bits)[0])))
+        sweep = best_seconds(lambda: sweeper.residues(Rules(q, [(1, -1)]), q, float))
+        return building / circuit.moves, sweep / 32 / circuit.moves
+
+    per_move(13, True)  # compiles
+    small, large, tiled = per_move(12), per_move(16), per_move(16, True)
+    far = large[1] - small[1]
+    report = Report("rate", "measured", "in use")
+    for name, measured in {
+        "LANE_MOVE": (small[1], large[1]),
+        "FULL_PRODUCT": (per_move(12, bits=50)[1] / small[1],),
+        "LEFT_BY_TILES": ((tiled[1] - small[1]) / far,),
+        "HASHED_MOVE": (small[0], large[0]),
+        "TILED_MOVE": (tiled[0] - large[0],),
+    }.items():
+        report.row(name, ", ".join(f"{x:.2g}" for x in measured), getattr(rates, name))
+
+
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (predictions, limits, cluster, cubes)}
+    sections = {
+        section.__name__: section for section in (predictions, limits, cluster, cubes, trees, refit)
+    }
     if sys.argv[1:] and sys.argv[1] in sections:
         sections[sys.argv[1]](*sys.argv[2:])
     else:

@@ -8,12 +8,9 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 import networkx as nx
-import numpy as np
 
 import deltasum
 import graphs
@@ -28,13 +25,7 @@ from benchmarks.harness import (
     peer_python,
     program_seconds,
 )
-from graphs.adjacency import simple_adjacency
 from graphs.runtime.machine import format_bytes
-from symbolic.algebra.residues import Residues, primes
-from symbolic.engines.circuits.sweep import Sweeper
-from symbolic.engines.frontier.deltas import delta_circuit
-from symbolic.engines.network import Network, Rules
-from symbolic.engines.resources import Resources
 
 GRAPHILLION = """
 import sys, time
@@ -143,44 +134,8 @@ def zeros() -> None:
         report.row(f"MPSolve on {threads} threads", mine, theirs, theirs and theirs / mine)
 
 
-def start_up() -> None:
-    def whole(*arguments: str) -> float:
-        start = time.perf_counter()
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=variables)
-        return time.perf_counter() - start
-
-    report = Report("whole process", "first run (s)", "later (s)", "later / import networkx")
-    with tempfile.TemporaryDirectory() as empty:
-        variables = os.environ | {"NUMBA_CACHE_DIR": empty}
-        baseline = min(whole("-c", "import networkx") for _ in range(7))
-        for name in ("petersen", "buckyball"):
-            first, *later = (whole("-m", "deltasum", "chromatic", name) for _ in range(6))
-            report.row(f"deltasum chromatic {name}", first, min(later), min(later) / baseline)
-            assert any(Path(empty).iterdir()) == (name == "buckyball")
-
-
-def kernel() -> None:
-    """Both on one core, counting bytes read and written, over arrays as large as the tables."""
-    report = Report("square grid", "tables", "kernel (GB/s)", "array addition (GB/s)", "ratio")
-    for side in (11, 13, 15):
-        adjacency = simple_adjacency(nx.grid_2d_graph(side, side))
-        network, resources = (
-            Network.of(adjacency, list(adjacency), True),
-            Resources.of({"workers": 1}),
-        )
-        sweeper = Sweeper(delta_circuit(network, True, resources), resources)
-        lanes = sweeper.least_lanes
-        sizes = [sweeper.circuit.sizes[table] for table in sweeper.circuit.operands]
-        q = Residues(np.arange(lanes) + 2.0, np.full(lanes, float(primes(1)[0])))
-        seconds = best_seconds(lambda s=sweeper, q=q: s.residues(Rules(q, [(1, -1)]), q, float))
-        moved = (sweeper.circuit.moves + sum(sizes)) * lanes * 8 / seconds / 1e9
-        a, b = np.ones((2, max(sizes) * lanes))
-        added = 3 * a.nbytes / best_seconds(lambda a=a, b=b: np.add(a, b, out=a), most=50) / 1e9
-        report.row(f"{side}x{side}", format_bytes(2 * a.nbytes), moved, added, moved / added)
-
-
 SECTIONS = [chromatic, tutte, reliability, rewriting, alone, densities, references]
-SECTIONS += [zeros, start_up, kernel]
+SECTIONS += [zeros]
 
 if __name__ == "__main__":
     for section in SECTIONS:

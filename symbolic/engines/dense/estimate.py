@@ -4,9 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.adjacency import Adjacency
+from graphs.runtime.chance import next_random
 from graphs.runtime.jit import inlined
 from graphs.runtime.standalone import standalone
-from symbolic.engines.frontier.estimate import Indices, next_random
+
+Indices = NDArray[np.int64]
 
 Flags = NDArray[np.bool_]
 

@@ -1,6 +1,6 @@
 """The command of every polynomial that has no module of its own here."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,7 +9,14 @@ from deltasum.cli.commands.polynomials.output import PolynomialOutput
 from deltasum.cli.common.engine_options import EngineOptions
 from deltasum.cli.common.graph_input import GraphInput
 from deltasum.cli.common.groups import with_groups
-from symbolic.polynomials.core.definition import Request
+from symbolic.polynomials.core.definition import Request, definition_of
+
+
+class Parser(typer.core.TyperCommand):
+    """Takes its help from the polynomial's definition."""
+
+    def __init__(self, name: str, **settings: Any) -> None:
+        super().__init__(name, **settings | {"help": definition_of(name).summary})
 
 
 @with_groups
@@ -23,7 +30,6 @@ def command(
     ] = None,
     check: Check = False,
 ) -> None:
-    """A graph polynomial."""
     name = str(context.info_name)
     request = Request(name, point_of(name, at))
     for graph in source.graphs():
