@@ -11,8 +11,9 @@ _COLUMNS = (("shared name", "shared interaction"), ("name", "interaction"))
 
 def name_columns(header: list[str]) -> tuple[int, int] | None:
     """Where Cytoscape's header has each edge's name and kind; None for any other header."""
+    header = [name.casefold() for name in header]
     found = ((header.index(a), header.index(b)) for a, b in _COLUMNS if a in header and b in header)
-    return next(found, None) if "shared name" in header or "SUID" in header else None
+    return next(found, None) if "shared name" in header or "suid" in header else None
 
 
 def with_ends(table: Table, reading: Reading) -> Table:

@@ -54,7 +54,7 @@ def parse_any_table(text: str, reading: Reading) -> Iterator[nx.Graph]:
     elif are_interactions(rows):
         reading.note("the second column is read as a kind of edge, as in SIF; else pass --ends 1,2")
         yield sif_graph(rows, table.lines, reading)
-    elif table.delimiter in ",;" and are_gephis_neighbours(rows):
+    elif table.delimiter != " " and are_gephis_neighbours(rows):
         reading.note(_AS_NEIGHBOURS)
         yield neighbours_graph(rows, reading)
     elif width >= 4 and abs(len(rows) - width) <= 1 and _mostly_numbers(table):

@@ -39,6 +39,7 @@ def test_an_export_needs_no_option(read, text):
 
 
 def test_cytoscape_keeps_values_and_refuses_renamed_edges(read):
+    assert edges(read(CYTOSCAPE.replace("name", "NAME"))) == PAW
     assert read(CYTOSCAPE).edges["c", "d"]["p"] == Fraction(9, 10)
     with pytest.raises(deltasum.InputError, match=r"line 5.*SIF or GraphML"):
         read(CYTOSCAPE.replace("c (binds to) d", "the spur"))
