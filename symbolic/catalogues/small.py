@@ -36,7 +36,7 @@ def small_coefficients(
 
     list(in_threads(expand, range(0, len(sizes), _SHARE), workers if len(sizes) > _SHARE else 1))
     coefficients = words.view(np.int64)
-    done = coefficients.any(axis=1)
+    done: Any = coefficients.any(axis=1)
     _check(sizes[done], neighbours[done], coefficients[done])
     rows = coefficients[:, : min(sizes.max(initial=0), MAX_VERTICES) + 1].tolist()
     return [row if ok else None for row, ok in zip(rows, done.tolist(), strict=True)]

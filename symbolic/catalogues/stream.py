@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar, Unpack
+from typing import TypeAlias, TypeVar, Unpack
 
 import networkx as nx
 from flint import fmpz_poly
@@ -15,7 +15,7 @@ from symbolic.engines.resources import Options, Resources
 from symbolic.polynomials.chromatic import chromatic_polynomial
 
 Item = TypeVar("Item")
-Snapshot = list[int] | nx.Graph
+Snapshot: TypeAlias = list[int] | nx.Graph
 """Each vertex's neighbours as bits; the graph itself if it is large or has a loop."""
 
 _BATCH, _GATHERING_SECONDS = 4096, 0.2

@@ -44,7 +44,7 @@ class Slice:
 
     def halves(self) -> list["Slice"]:
         """The two that add up to it; none for a clique."""
-        graphs = halves(self.missing) or ()
+        graphs: tuple[Missing, ...] = halves(self.missing) or ()
         if self.in_arrays:
             graphs = tuple(in_order(graph, good_order(graph)) for graph in graphs)
         times = [cost_of(graph).seconds for graph in graphs]

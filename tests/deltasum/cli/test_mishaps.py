@@ -115,3 +115,10 @@ def test_a_users_own_numeric_py_matters_only_when_ours_is_needed(tmp_path):
     done = python("-c", script, cwd=tmp_path)
     assert done.stdout == "1\n" and "numeric.py hides" in done.stderr.splitlines()[-1]
     require_own("graphs", "numeric", "symbolic")
+
+
+@pytest.mark.parametrize("script", ["import symbolic", "from numeric.spikes import metrics"])
+def test_a_script_that_begins_with_an_inner_package(tmp_path, script):
+    (tmp_path / "graphs.py").write_text("raise SystemExit('this was run')")
+    last_line = python("-c", script, cwd=tmp_path).stderr.splitlines()[-1]
+    assert str(tmp_path / "graphs.py") in last_line and "rename it" in last_line
