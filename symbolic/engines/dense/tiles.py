@@ -3,7 +3,7 @@
 Bit i of an index says whether the i-th waiting vertex, counted from the last, is taken. Only
 entries that agree outside the partners affect each other. Eight such groups side by side, one in
 each lane of a vector, are a *tile*, and its entries that agree on all but the six lowest partners
-are a *block*. The lanes are the lowest bits that are no partners, so a block uses whole cache lines.
+are a *block*. The lanes are the lowest bits that are no partners, so blocks use whole cache lines.
 """
 
 from typing import Any, NamedTuple
@@ -48,7 +48,10 @@ class Tiling(NamedTuple):
         """`before` and `after` are the sets of later vertices that wait, before and after."""
 
         def offsets(vertices: list[int]) -> Indices:
-            old = [1 << (before >> v + 1).bit_count() if before >> v & 1 else -(2**56) for v in vertices]
+            old = [
+                1 << (before >> v + 1).bit_count() if before >> v & 1 else -(2**56)
+                for v in vertices
+            ]
             return np.array([old, [1 << (after >> v + 1).bit_count() for v in vertices]], np.int64)
 
         def sums(vertices: list[int]) -> Indices:
@@ -132,7 +135,9 @@ def lead_tiles(
         for block in range(count):
             start = old + blocks[0, block]
             filled[block] = (
-                start >= 0 and len(free) > 0 and _gather(free, start, reads, scratch, block * _BLOCK)
+                start >= 0
+                and len(free) > 0
+                and _gather(free, start, reads, scratch, block * _BLOCK)
             )
             for at in range(0, (every + 1) * LANES, LANES):
                 store(total, at, broadcast(0.0, _TOKEN))
@@ -141,7 +146,10 @@ def lead_tiles(
             usable = 0
             for index in range(len(high_sets)):
                 chosen = high_sets[index, 0]
-                sources[0, usable], sources[1, usable] = (block ^ chosen) * _BLOCK, high_sets[index, 1]
+                sources[0, usable], sources[1, usable] = (
+                    (block ^ chosen) * _BLOCK,
+                    high_sets[index, 1],
+                )
                 usable += (chosen & ~block == 0) & filled[block & ~chosen]
             for chosen in low_sets:
                 fitting = 0
