@@ -61,6 +61,15 @@ def test_dying_silent_noisy_and_copied_channels_are_named():
         assert mea.detect_peaks(mea.Recording.from_array(counts, RATE, POSITIONS))[1] == (expected,)
 
 
+def test_the_time_that_a_channel_is_dead_does_not_lower_the_snr():
+    whole = max(sort(COUNTS).units, key=lambda unit: unit.snr)
+    counts = COUNTS.copy()
+    counts[3 * RATE :, whole.waveform.electrodes[0]] = 2048
+    sorting = sort(counts)
+    same = sorting.units[mea.compare([whole.spike_times], sorting.spike_times).agreement.argmax()]
+    assert same.spike_times.max() > 3 and same.snr == pytest.approx(whole.snr, rel=0.1)
+
+
 def test_shared_noise_is_no_copy():
     common = np.random.default_rng(0).normal(0, 600, (len(COUNTS), 1))
     assert mea.detect_peaks(mea.Recording.from_array(COUNTS + common, RATE, POSITIONS))[1] == ()
