@@ -1,9 +1,9 @@
 """Spike sorting: accuracy, speed, memory, and MountainSort5 on the same files.
 
-python -m benchmarks.spike_sorting [accuracy] [speed] [delays] [generator] [hybrids]
+python -m benchmarks.spike_sorting [accuracy] [speed] [delays] [generator] [hybrids] [shrinking]
 
-The last three install MountainSort5 in an environment of its own. `delays` and `generator` need
-the extra `neuro`, and `hybrids` the real recording that `spike_sorting_hybrids` names.
+The last four install MountainSort5 in an environment of its own. `delays` and `generator` need
+the extra `neuro`, and the last two the real recording that `spike_sorting_hybrids` names.
 """
 
 import json
@@ -31,11 +31,6 @@ from numeric import mea
 GAIN_UV, WELL_SORTED, SEEDS = 0.1, 0.8, 3
 COMPARED_S = 20
 HYBRID_SEEDS = range(7001, 7006)  # no setting was chosen on these
-HYBRIDS: dict[str, dict[str, Any]] = {
-    "steady": {},
-    "bursts": {"bursts": True},
-    "falling gain": {"last_gain": 0.6},
-}
 
 
 def accuracy() -> None:
@@ -98,11 +93,21 @@ def generator() -> None:
 
 
 def hybrids() -> None:
-    """Cells added to real voltages. The seconds are those of the whole command, the median."""
+    """Cells added to real voltages."""
+    _on_hybrids({"steady": {}})
+
+
+def shrinking() -> None:
+    """The same, with spikes that shrink within bursts, or a gain that falls to 60 %."""
+    _on_hybrids({"bursts": {"bursts": True}, "falling gain": {"last_gain": 0.6}})
+
+
+def _on_hybrids(kinds: dict[str, dict[str, Any]]) -> None:
+    """The seconds are those of the whole command, the median."""
     heights = (f"{height} σ" for height in real.HEIGHTS)
     report = Report("added cells", "sorter", *heights, "mean", "cells ≥ 0.8", "seconds")
     settings = {f"threshold {level}": {"detect_threshold": level} for level in (4, 5.5)}
-    for kind, options in HYBRIDS.items():
+    for kind, options in kinds.items():
         scores, walls = defaultdict(list), defaultdict(list)
         for seed in HYBRID_SEEDS:
             counts, cells = real.hybrid(real.tetrode(), seed, **options)
@@ -195,6 +200,7 @@ def _share(flags: Any) -> str:
 
 
 if __name__ == "__main__":
-    sections = {each.__name__: each for each in (accuracy, speed, delays, generator, hybrids)}
+    parts = (accuracy, speed, delays, generator, hybrids, shrinking)
+    sections = {each.__name__: each for each in parts}
     for section in sys.argv[1:] or sections:
         sections[section]()
