@@ -11,7 +11,8 @@ from numeric.mea.waveforms.footprints import Footprint
 _SAME_SHAPE, _LIKE_SHAPE, MOST_SHRINKING = 0.96, 0.9, 2.5
 _BURST_MS, _EPOCH_MS = 50.0, 300.0
 _MISSING, _PART_MISFIT, _EXACT_MISFIT = 0.05, 0.06, 0.01  # shares of energy
-_RARE_PART = 0.25
+_RARE_PART, _RARE_BLEND = 0.25, 0.6
+_FULL_HEIGHT = 0.15  # within this share of the host's
 
 
 def has_shrunk(large: np.ndarray, small: np.ndarray, likeness: float) -> bool:
@@ -42,6 +43,25 @@ def is_part(host: Footprint, part: np.ndarray, hosts: np.ndarray, parts: np.ndar
     exact = several and misfit < _EXACT_MISFIT * theirs.sum() + noise
     likely = exact or len(parts) < _RARE_PART * len(hosts) or _take_turns(hosts, parts)
     return bool(likely) and not fire_freely(hosts, parts, duration)
+
+
+def is_blend(host: Footprint, part: np.ndarray, hosts: np.ndarray, parts: np.ndarray) -> bool:
+    """Whether `part` is the mean of spikes of the host that different contacts missed.
+
+    It then has the host's shape on each contact, at full height or less. So may a neighbouring
+    cell, which is why this is asked only of a host that contacts are known to miss.
+    """
+    own = (host.values**2).sum(axis=1)
+    heights = np.clip(np.vecdot(part, host.values) / np.maximum(own, 1e-9), 0, 1 + _FULL_HEIGHT)
+    misfit = ((heights[:, None] * host.values - part) ** 2).sum()
+    noise = np.count_nonzero(part) * (1 / len(hosts) + 1 / len(parts))
+    duration = max(hosts[-1], parts[-1]) - min(hosts[0], parts[0])
+    return bool(
+        misfit < _PART_MISFIT * (part**2).sum() + noise
+        and heights[own > _MISSING * own.max()].max() > 1 - _FULL_HEIGHT
+        and len(parts) < _RARE_BLEND * len(hosts)
+        and not fire_freely(hosts, parts, duration)
+    )
 
 
 def _follow_in_bursts(large: np.ndarray, small: np.ndarray) -> bool:

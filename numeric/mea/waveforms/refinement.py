@@ -16,11 +16,12 @@ from numeric.mea.sorting.settings import Matching
 from numeric.mea.waveforms.chunks import Chunks, Matched
 from numeric.mea.waveforms.clusters import merged, split
 from numeric.mea.waveforms.footprints import Footprint, delay, likeness, neighbours
-from numeric.mea.waveforms.kinship import MOST_SHRINKING, has_shrunk, is_part
+from numeric.mea.waveforms.kinship import MOST_SHRINKING, has_shrunk, is_blend, is_part
 from numeric.mea.waveforms.whitening import Whitened
 
 _ROUNDS, _UNSETTLED = 4, 0.05  # the rounds end when no greater share of the units has changed
 _LEAST_ENERGY = 25.0  # noise alone would keep a fainter footprint alive
+_OFTEN_MISSED = 0.1  # if contacts miss this share of the units, they may miss any
 
 
 def refine(
@@ -62,19 +63,34 @@ def _families(trains: list[Matched], per_ms: float) -> list[Matched]:
     trains = sorted(trains, key=lambda train: -train.footprint.energy)
     heads, lags = list(range(len(trains))), [0.0] * len(trains)
     members = {index: train.times for index, train in enumerate(trains)}
-    for index, near in enumerate(neighbours([train.footprint for train in trains])):
-        footprint, times = trains[index].footprint, trains[index].times
-        hosts = [(*likeness(trains[i].footprint, footprint), i) for i in near if i < index]
+    around = neighbours([train.footprint for train in trains])
+    missed: set[int] = set()  # the heads that contacts have been seen to miss
+
+    def join(index: int, blends: bool) -> None:
+        footprint, times = trains[index].footprint, members[index]
+        larger = (i for i in around[index] if i < index and (heads[i] in missed or not blends))
+        hosts = [(*likeness(trains[i].footprint, footprint), i) for i in larger]
         for cosine, lag, other in sorted(hosts, reverse=True):
-            host, family = trains[other].footprint, members[heads[other]]
+            host, head = trains[other].footprint, heads[other]
             part = footprint.on(host.channels) @ delay(host.values.shape[1], lag)
-            moved = times + lags[other] - lag / per_ms
+            shift = lags[other] - lag / per_ms
+            family, moved = members[head], times + shift
             near_in_size = host.energy < MOST_SHRINKING**2 * footprint.energy
-            if (near_in_size and has_shrunk(family, moved, cosine)) or (
-                (part**2).sum() > 0.9 * footprint.energy and is_part(host, part, family, moved)
-            ):
-                heads[index], lags[index] = heads[other], lags[other] - lag / per_ms
-                members[heads[other]] = without_repeats(np.concatenate([family, moved]))
-                del members[index]
-                break
+            within = (part**2).sum() > 0.9 * footprint.energy
+            if within and (is_blend if blends else is_part)(host, part, family, moved):
+                missed.add(head)
+            elif blends or not (near_in_size and has_shrunk(family, moved, cosine)):
+                continue
+            for form in [i for i, its_head in enumerate(heads) if its_head == index]:
+                heads[form], lags[form] = head, lags[form] + shift
+            members[head] = without_repeats(np.concatenate([family, moved]))
+            del members[index]
+            return
+
+    for index in range(len(trains)):
+        join(index, blends=False)
+    if len(missed) >= max(2, _OFTEN_MISSED * len(members)):
+        missed.update(members)
+    for index in list(members):
+        join(index, blends=True)
     return [replace(trains[head], times=times) for head, times in members.items()]

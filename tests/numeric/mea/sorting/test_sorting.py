@@ -62,6 +62,11 @@ def test_recordings_of_another_simulator(rate, options, accuracy):
     assert_sorted(trains, sort(voltages, positions, rate), accuracy)
 
 
+def test_spikes_that_different_contacts_miss_stay_with_their_cell():
+    voltages, positions, trains = naive.recording(4, 6, 4, 25_000, 12, dropout=0.2, contacts=3)
+    assert mea.compare(trains, sort(voltages, positions, 25_000).spike_times).accuracy.mean() > 0.85
+
+
 def test_gain_offset_polarity_and_workers_change_nothing(plain):
     voltages, positions, trains = plain
     first = sort(voltages, positions, workers=1)
