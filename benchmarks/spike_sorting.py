@@ -1,6 +1,6 @@
 """Spike sorting: accuracy, speed, memory, and MountainSort5 on the same files.
 
-python -m benchmarks.spike_sorting [accuracy] [speed] [delays] [generator] [hybrids] [shrinking]
+python -m benchmarks.spike_sorting [accuracy speed memory delays generator hybrids shrinking]
 
 The last four install MountainSort5 in an environment of its own. `delays` and `generator` need
 the extra `neuro`, and the last two the real recording that `spike_sorting_hybrids` names.
@@ -14,7 +14,6 @@ import tracemalloc
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -22,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import spike_sorting_hybrids as real
-from benchmarks.harness import Report, best_seconds, in_fresh_process, peer_python, program_seconds
+from benchmarks.harness import Report, in_fresh_process, peer_python, program_seconds
 from deltasum.files.output import write_csv
 from deltasum.files.recordings.raw_voltages import read_raw, write_raw
 from deltasum.files.recordings.spike_interface import from_spikeinterface
@@ -51,26 +50,24 @@ def accuracy() -> None:
 
 
 def speed() -> None:
-    """The whole command on a file, then the memory of its parts, each in a fresh process."""
-    report = Report(
-        "length, s",
-        "file, MB",
-        "command, s",
-        "× real time",
-        "warm call, s",
-        "peaks, MB",
-        "rest of detection, MB",
-        "process, MB",
-    )
+    """The whole command on a file of 64 channels at 40 kHz."""
+    report = Report("length, s", "file, MB", "command, s", "× real time")
+    for seconds, runs in ((10, 2), (100, 1)):
+        recording = mea.simulate(duration_s=seconds, fractional_delays=True).recording
+        with _saved(recording) as raw:
+            wall = min(program_seconds(_command(raw, recording)) for _ in range(runs))
+            report.row(seconds, raw.stat().st_size // 10**6, wall, seconds / wall)
+
+
+def memory() -> None:
+    """That of a sort of the same files, and of its parts, in a fresh process."""
+    report = Report("length, s", "peaks, MB", "rest of detection, MB", "process, MB")
     for seconds in (10, 100):
         recording = mea.simulate(duration_s=seconds, fractional_delays=True).recording
         with _saved(recording) as raw:
-            wall = min(program_seconds(_command(raw, recording)) for _ in range(3 - seconds // 50))
             source = (raw, recording.rate_hz, recording.positions, GAIN_UV)
             (kept, passing), process = in_fresh_process(_memory, source)
-            sizes = (round(size / 1e6) for size in (kept, passing, process))
-            warm = best_seconds(partial(mea.sort, read_raw(*source)), budget=20, most=2)
-            report.row(seconds, raw.stat().st_size // 10**6, wall, seconds / wall, warm, *sizes)
+            report.row(seconds, *(round(size / 1e6) for size in (kept, passing, process)))
 
 
 def delays() -> None:
@@ -200,7 +197,7 @@ def _share(flags: Any) -> str:
 
 
 if __name__ == "__main__":
-    parts = (accuracy, speed, delays, generator, hybrids, shrinking)
+    parts = (accuracy, speed, memory, delays, generator, hybrids, shrinking)
     sections = {each.__name__: each for each in parts}
     for section in sys.argv[1:] or sections:
         sections[section]()
