@@ -46,7 +46,7 @@ def revisit(
                 found = fit_within(residual, bank, rivals[k], sample, scratch)
                 options[k, 0], options[k, 1], options[k, 2] = found
         for _ in range(_TRIES):
-            k = options[:, 0].argmax()
+            k = int(options[:, 0].argmax())
             if options[k, 0] <= 0:
                 break
             options[k, 0] = 0
