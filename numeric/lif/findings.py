@@ -9,7 +9,6 @@ from numeric.lif.fitting import Fitted
 from numeric.lif.preparation import Prepared
 
 _ADVICE = "For noisy or recorded spikes, use `deltasum connectivity` (numeric.connectivity.infer)"
-_COARSE = 0.02  # the uncertainty of a time, in units of 1/γ
 
 
 def warnings_about(
@@ -17,7 +16,6 @@ def warnings_about(
 ) -> Iterator[str]:
     """One sentence for each kind of trouble."""
     size, problem = len(arrays["weights"]), fitted.problem
-    coarse = problem.parameters.gamma.max() * data.recording.window > _COARSE
     if data.unlocked:
         yield f"{data.unlocked} run(s) are not phase-locked, and were left out"
     if (misfit := arrays["misfit"]).any():
@@ -30,10 +28,10 @@ def warnings_about(
             "so their weights cannot be trusted: a parameter or an assumption is wrong, a sender "
             f"is missing, or the times have more jitter than was stated. {_ADVICE}"
         )
-    elif coarse and (unseen := np.nanmax([0, *arrays["residuals"]])):
+    elif problem.coarse and (unseen := np.nanmax([0, *arrays["residuals"]])):
         yield (
             f"the times are so coarse that noise or missing senders worth {unseen:.2g} mV "
-            f"would not show, and the standard errors hold only if there are none. {_ADVICE}"
+            f"would not show, and the standard errors were widened for that. {_ADVICE}"
         )
     if fitted.gamma_error == np.inf:
         yield (

@@ -13,6 +13,7 @@ from numeric.lif.network import Parameters
 from numeric.lif.recording import Recording
 from numeric.lif.weighting import Fit, fit_equations
 
+_COARSE = 0.02  # the uncertainty of a time, in units of 1/γ
 _USELESS_ERROR = 0.25  # as a share of threshold − reset
 
 Intervals = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -30,6 +31,11 @@ class Problem:
     sparse: bool
     distrusted: bool = False
     """Whether every neuron is taken to misfit, whatever its own residual."""
+
+    @property
+    def coarse(self) -> bool:
+        """Whether the errors of the times are large enough to hide a wrong model."""
+        return bool(self.parameters.gamma.max() * self.recording.window > _COARSE)
 
     def with_shared(self, gamma: float | None, delay: float | None) -> "Problem":
         """With another γ or delay for all neurons; None changes nothing."""
@@ -112,6 +118,9 @@ class Problem:
         if misfit := verdict.misfit or strained or self.distrusted:
             moved = inputs.values - solution.values if strained else 0
             inputs.errors[:] = np.hypot(inputs.errors, worst_bias(equations, fit) + abs(moved))
+        elif self.coarse:
+            # A misfit as large as the residual could hide, and move a weight by about as much.
+            inputs.errors[:] = np.hypot(inputs.errors, np.nan_to_num(fit.residual) / 2)
         row = self.unknown(neuron, "silent_sender")
         row.fill(senders, inputs)
         row.hide(senders[useless[: len(senders)]], "misfit" if misfit else "uncertain")

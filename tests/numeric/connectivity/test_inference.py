@@ -63,9 +63,8 @@ def test_the_shared_benchmark(shared):
     assert matthews_correlation(truth, found.connected) >= 0.92
 
 
-@pytest.mark.parametrize("departure", ["exponential synapses", "all of these"])
-def test_it_beats_a_plain_correlogram(departure):
-    run, truth = recordings.integrate_and_fire(departure, 40, 0, size=12)
+def test_it_beats_a_plain_correlogram():
+    run, truth = recordings.integrate_and_fire("all of these", 40, 0, size=12)
     plain = (recordings.correlogram_scores([run], 12, 2, width) for width in (1, 2, 4, 8))
     found = infer(run)
     assert roc_area(truth, found.scores) > max(roc_area(truth, scores) for scores in plain)

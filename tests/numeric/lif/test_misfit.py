@@ -25,12 +25,20 @@ def test_a_wrong_model_gets_a_warning_and_no_false_synapse(departure, grid):
     found = lif.reconstruct(replace(run, times_ms=np.rint(run.times_ms / grid) * grid), **MODEL)
     assert "deltasum connectivity" in found.warnings[0]
     assert not (np.abs(found.signs()[truth == 0]) == 1).any()
-    if (departure, grid) == ("exponential synapses", 1):  # the misfit is below the rounding
-        assert "the standard errors hold only if" in found.warnings[0]
-        return
-    assert found.misfit.any()
+    below_the_rounding = (departure, grid) == ("exponential synapses", 1)
+    assert found.misfit.any() or below_the_rounding
     given = found.standard_errors > 0
     assert np.mean((np.abs(found.weights - truth) <= 2 * found.standard_errors)[given]) >= 0.95
+
+
+def test_errors_allow_for_a_misfit_that_the_grid_hides():
+    network = lif.preset("inhibitory", 20, inputs=5)
+    network = replace(network, weights=network.weights / 2, spread=0.1, synaptic_time=3)
+    runs = [replace(r, times_ms=np.rint(r.times_ms)) for r in lif.simulate_runs(network, 10, 3000)]
+    found = lif.reconstruct(runs, **MODEL)
+    assert "coarse" in found.warnings[0]
+    assert np.mean(np.abs(found.weights - network.weights) <= 2 * found.standard_errors) >= 0.95
+    assert np.mean(found.signs()[network.weights != 0] == -1) > 0.8
 
 
 @pytest.mark.parametrize("left_out", ["gamma", "delay"])
