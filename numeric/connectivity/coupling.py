@@ -59,13 +59,13 @@ def learn_filter(spreader: Spreader[Spikes], teachers: list[int]) -> Filter:
     gains = spreader.each(task, teachers[:_TEACHERS], "guessing")
     delay, amounts = guesses[np.argmax(np.sum(gains, axis=0))]
     for _ in range(_ROUNDS):
-        task = partial(_try_delays, mixed(delay, amounts), basis, delays)
+        refit = partial(_try_delays, mixed(delay, amounts), basis, delays)
         trials = [
-            trial for trial in spreader.each(task, teachers[: _TEACHERS // 2], "learning") if trial
+            trial for trial in spreader.each(refit, teachers[: _TEACHERS // 2], "learning") if trial
         ]
         if not trials:
             break
-        likelihoods, precisions, pulls = (sum(part) for part in zip(*trials, strict=True))
+        likelihoods, precisions, pulls = (np.sum(part, 0) for part in zip(*trials, strict=True))
         best = int(np.argmax(likelihoods - _LOYALTY * (np.abs(delays - delay) > tick / 2)))
         loyalty = np.eye(len(basis)) * _LOYALTY / np.abs(amounts).max() ** 2
         amounts = np.linalg.solve(precisions[best] + loyalty, pulls[best] + loyalty @ amounts)

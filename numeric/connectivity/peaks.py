@@ -56,11 +56,11 @@ class _Pairs:
         fits = (values[:, first] * values[:, second]) @ shapes.precisions
         plain = self.log_prior - (fits + shapes.log_volumes) / 2
         result, usual = plain.copy(), self.log_prior > np.log(_RARE)
-        for m in np.flatnonzero(usual):
+        for m in np.flatnonzero(usual).tolist():
             result[:, m] += self._synapse_gain(values, m)
         best = np.where(usual, result, -np.inf).argmax(axis=1, keepdims=True)
         near = ~usual & (plain > np.take_along_axis(plain, best, 1) + 2 * np.log(_UNLIKELY))
-        for m in np.flatnonzero(near.any(axis=0)):
+        for m in np.flatnonzero(near.any(axis=0)).tolist():
             result[near[:, m], m] += self._synapse_gain(values[near[:, m]], m)
         return result
 

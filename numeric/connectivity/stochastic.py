@@ -38,7 +38,7 @@ def stochastic_evidence(
                 "the neurons move together in a way that the synapses found do not explain, so "
                 "more evidence was asked of each pair"
             )
-        by_glm = glm_decides(fitted, confounded).any(axis=1)
+        by_glm[:] = glm_decides(fitted, confounded).any(axis=1)
         evidence, scores = combined(fitted, evidence, confounded)
     void = in_step(spikes, counts, float(np.diff(lags_of(spikes))[0]), by_glm)
     if void.any():
