@@ -149,6 +149,12 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
     Dask reruns the tasks of a worker that dies. While no worker can take a task, the work waits,
     and says so through `logging`.
 
+    Args:
+        address: The scheduler's, such as "tcp://127.0.0.1:8786".
+
+    Yields:
+        What to pass as ``executor=``.
+
     Raises:
         InputError: If no scheduler answers or it goes away, or if it or a worker has other code.
         TooLargeError: If a task kills one worker after another.

@@ -59,7 +59,7 @@ def plot_connectivity(
 def plot_inferred(found: Inferred, names: Sequence[str], truth: np.ndarray | None = None) -> Figure:
     """The synapses that were found, beside the correlograms of the six with most evidence."""
     figure = new_figure(10.5, 4.4)
-    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.25))
+    ((left, right),) = figure.subfigures(1, 2, squeeze=False, width_ratios=(1, 1.25))
     axes, title = left.subplots(), f"Synapses at FDR {found.fdr:g}"
     draw_weights(axes, np.where(found.connected, found.weights, 0), title, found.unit, names)
     if truth is not None:

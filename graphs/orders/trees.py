@@ -51,7 +51,7 @@ class JoinTree:
             node, parent = waiting.pop()
             visits.append(node)
             waiting += [(other, node) for other in around[node] if other != parent]
-        ordered, made = [], list[int]()
+        ordered, made = list[tuple[int, int]](), list[int]()
         for node in (*reversed(visits), last_leaf, root):
             if node >= len(edges):
                 right, left = made.pop(), made.pop()

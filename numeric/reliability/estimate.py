@@ -145,7 +145,7 @@ class _Sampler:
         )
 
     def failures(self, samples: int) -> int:
-        return sum(np.count_nonzero(batch.sum(axis=0)) for batch in self._split(1, samples))
+        return sum(int(np.count_nonzero(batch.sum(axis=0))) for batch in self._split(1, samples))
 
     def counted(self, samples: int, tail: float) -> list[float]:
         return _binomial(self.failures(samples), samples, tail)

@@ -218,10 +218,9 @@ class SpinForm(Form):
 
     @property
     def bits(self) -> float:
-        pairs = (
-            pair for pair in zip(self.kinds, self.counts, strict=True) if pair[0] not in ("x", "y")
-        )
-        weights = sum(count * log2(max(1, *map(abs, kind))) for kind, count in pairs)  # type: ignore[arg-type]
+        edges = zip(self.kinds, self.counts, strict=True)
+        sizes = [(max(1, *map(abs, kind)), n) for kind, n in edges if not isinstance(kind, str)]
+        weights = sum(count * log2(size) for size, count in sizes)
         return (self.vertices - 1) * log2(self.q) + weights
 
     def rules(self, x: Element, y: Element) -> Rules:

@@ -43,6 +43,11 @@ class Piece:
 
     def network(self, order: Sequence[int]) -> Network:
         """The graph with its vertices in this order."""
+        if (order := tuple(order)) not in self._shared:
+            self._shared[order] = self._network(order)
+        return self._shared[order]
+
+    def _network(self, order: Sequence[int]) -> Network:
         number = {vertex: index for index, vertex in enumerate(order)}
         edges = (sorted(Edge(number[u], f) for u, f in self.factors[v].items()) for v in order)
         return Network(

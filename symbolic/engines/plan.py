@@ -16,7 +16,7 @@ class Part:
 
     `memory` is the bytes its tables will fill, `least_memory` the least they can be made to,
     and `disk` what then waits in temporary files. `symmetries` is the order of the largest group
-    by which terms are merged.
+    by which terms are merged. A job in several `slices` needs the memory of only one at a time.
     """
 
     engine: str
@@ -32,6 +32,7 @@ class Part:
     too_wide: bool = False
     layout: Any = field(default=None, repr=False, compare=False)  # what else its engine found
     symmetries: int = 1
+    slices: int = 1
 
     def fits(self, memory: int) -> bool:
         """Whether this is worth starting. A run that proves larger stops with the same error."""
@@ -112,6 +113,7 @@ class Plan:
                     "found_by": part.found_by,
                     "width": part.width,
                     "symmetries": part.symmetries,
+                    "slices": part.slices,
                     "peak_terms": part.peak_terms,
                     "total_terms": part.total_terms,
                     "seconds": part.seconds,
@@ -146,7 +148,8 @@ class Plan:
                 f"{part.engine} engine on {len(part.order)} vertices",
                 f"  order: {part.found_by}, frontier up to {part.width}"
                 + f", up to {part.symmetries} symmetries" * (part.symmetries > 1),
-                f"  terms: {part.peak_terms:.2g} at the peak, {part.total_terms:.2g} in all",
+                f"  terms: {part.peak_terms:.2g} at the peak, {part.total_terms:.2g} in all"
+                + f", in {part.slices} slices" * (part.slices > 1),
             ]
         if len(largest) > 5:
             lines.append(f"and {len(largest) - 5} smaller parts")

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 
 from graphs.runtime.errors import InputError
+from graphs.runtime.machine import worker_memory
 from symbolic.algebra.coefficients import Coefficients
 from symbolic.engines import rewriting
 from symbolic.engines.dense import engine as dense
@@ -18,10 +20,21 @@ from symbolic.engines.tree import engine as tree
 ENGINES = {m.ENGINE.name: m.ENGINE for m in (rewriting, frontier, tree, spins, dense)}
 
 _FIRST_SHARE, _LATER_SHARE = 0.5, 0.15  # of the best estimate, that one more offer may cost
+_FITS_ANY_WORKER = 2**26  # bytes
 _BEFORE_REFUSING = 100  # seconds; a job that does not fit is searched as if it took this long
 
 
 def plan_piece(piece: Piece, resources: Resources, among: Collection[str] = ENGINES) -> Part:
+    """The quickest part that fits this machine or, if there is an executor, its workers."""
+    part = _best_part(piece, resources, among)
+    if resources.executor and part.least_memory > _FITS_ANY_WORKER:
+        theirs = resources.executor.submit(worker_memory).result()
+        if theirs < min(part.least_memory, resources.memory):
+            part = _best_part(piece, replace(resources, memory=int(theirs)), among)
+    return part
+
+
+def _best_part(piece: Piece, resources: Resources, among: Collection[str]) -> Part:
     """Take the engines' offers, cheapest first, for as long as they promise to pay."""
     if len(piece) == 2 and "rewriting" in among and not piece.fallible:
         order = sorted(piece.factors, key=piece.terminals.__contains__)

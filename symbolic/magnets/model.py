@@ -31,7 +31,7 @@ _FEWEST_SPINS = 3  # the engines want two edges
 class Level(NamedTuple):
     """A weight: `count` ways, with an energy above the floor, and so many counted spins."""
 
-    count: int
+    count: int  # type: ignore[assignment]
     energy: int
     spins: int
 
@@ -67,10 +67,12 @@ class SpinModel:
         ):
             u, v = sorted(multigraph.number[end] for end in edge)
             bonds[u, v] += value
-        self.floor = -sum(bonds.pop((v, v), Fraction(0)) for v in range(len(graph)))
+        self.floor = -sum((bonds.pop((v, v), 0) for v in range(len(graph))), Fraction(0))
         # Couplings of 0 tie the components, and any spins that pad a tiny graph, into one piece.
         size = max(len(graph), _FEWEST_SPINS)
-        firsts = sorted(min(map(multigraph.number.get, c)) for c in nx.connected_components(graph))
+        firsts = sorted(
+            min(multigraph.number[v] for v in c) for c in nx.connected_components(graph)
+        )
         bonds |= dict.fromkeys(pairwise([*firsts, *range(len(graph), size)]), Fraction(0))
         kinds = {ends: (value, False) for ends, value in bonds.items()}
         fields = [] if field is None else vertex_values(graph, field, "a field")
@@ -78,7 +80,7 @@ class SpinModel:
         self.surplus, self.counts_others = size - len(graph) - (not fields), sum(fields) >= 0
 
         values = [value for value, _ in kinds.values()]
-        self.floor -= sum(max(value, 0) for value in values)
+        self.floor -= sum(value for value in values if value > 0)
         self.unit = Fraction(math.gcd(*(v.numerator for v in values)) or 1)
         self.unit /= math.lcm(*(value.denominator for value in values))
         self.ceiling = int(sum(map(abs, values)) / self.unit)
@@ -98,7 +100,7 @@ class SpinModel:
 
         self.plan.require_feasible()
         (part,) = self._planned.parts
-        evaluation = ENGINES[part.engine].evaluation(self._piece, part)  # type: ignore[misc]
+        evaluation = ENGINES[part.engine].evaluation(self._piece, part)
         return Sweeper(evaluation.build(*evaluation.shape, self._resources), self._resources)
 
     def levels(self) -> list[Level]:

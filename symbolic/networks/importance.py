@@ -86,7 +86,8 @@ def importance(
     with ctx.workprec(bits + FIRST_PRECISION):
         per_failure = 0 if sure == 1 else 1 / total.failure_probability
         found = [
-            EdgeImportance(*edge, d, d * to_flint(1 - p) * per_failure) for edge, p, d in edges
+            EdgeImportance(u, v, name, d, d * to_flint(1 - p) * per_failure)
+            for (u, v, name), p, d in edges
         ]
     with ctx.workprec(
         bits // 2 + 10

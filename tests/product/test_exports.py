@@ -16,8 +16,6 @@ PACKAGES = sorted(
     for root in ROOTS
     for stub in (ROOT / root).rglob("__init__.pyi")
 )
-# Functions whose parameters are still to be described. Nothing may be added to this list.
-UNDOCUMENTED = set((ROOT / "tests/product/undocumented.txt").read_text().split())
 
 
 def undescribed(function):
@@ -36,7 +34,7 @@ def exported_functions(package):
 @pytest.mark.parametrize("package", PACKAGES)
 def test_exported_functions_describe_their_parameters(package):
     gaps = {name: undescribed(x) for name, x in exported_functions(package).items()}
-    assert not {name: gap for name, gap in gaps.items() if gap and name not in UNDOCUMENTED}
+    assert not {name: gap for name, gap in gaps.items() if gap}
 
 
 def test_a_missing_parameter_is_noticed():

@@ -1,6 +1,8 @@
 """Tiles, repeats, merging by symmetry and small primes must leave every coefficient as it is."""
 
 import itertools
+import subprocess
+import sys
 from dataclasses import replace
 
 import networkx as nx
@@ -135,3 +137,13 @@ def test_merging_shrinks_a_cylinder_as_the_plan_says():
     network = network_of(graphs.family("square:8x9", periodic="y"), forward_check=True)
     plain, merged = (delta_circuit(network, Shortcuts(merging=m), RESOURCES) for m in (False, True))
     assert merged.moves < plain.moves / 3
+
+
+def test_compiled_shortcuts_run_without_numba():
+    script = (
+        "import sys, graphs, symbolic\n"
+        "symbolic.chromatic_polynomial(graphs.family('cubic:3x4x8'))\n"
+        "print('numba' in sys.modules)"
+    )
+    *_, second = (subprocess.check_output([sys.executable, "-c", script], text=True) for _ in "12")
+    assert second == "False\n"

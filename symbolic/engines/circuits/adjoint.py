@@ -36,7 +36,7 @@ def gradient(sweeper: Sweeper, weights: Sequence[Element], tick: Tick) -> tuple[
     gains[:, 0] = NOTHING
     gains[result, :, 0] = balls.packed(1)
     for segment in reversed(circuit.segments()):
-        moves = map(circuit.shelf.read, (segment.sources, segment.codes))
+        moves = circuit.shelf.read(segment.sources), circuit.shelf.read(segment.codes)
         _pass_back(segment.parts, *moves, sweeper.places, rows, gains, width_token(1))
         tick(2 * len(segment) / circuit.moves / 3)
     found = [balls.unpacked(*gain) for gain in gains[: len(weights), :, 0].tolist()]

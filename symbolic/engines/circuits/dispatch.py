@@ -30,7 +30,7 @@ class Dispatcher:
         self._known: dict[tuple[float, ...], float] = {}
         if checkpoint := resources.checkpoint:
             for name in checkpoint.names("lanes"):
-                self._remember(_doubles(checkpoint.load(name)).reshape(4, -1))
+                self._remember(doubles(checkpoint.load(name)).reshape(4, -1))
             # The work that is saved decides the primes and the bounds, whatever the engine now is.
             for *_, prime in itertools.islice(self._known, 1):
                 evaluation = replace(evaluation, prime_bits=int(prime).bit_length())
@@ -43,7 +43,7 @@ class Dispatcher:
         checkpoint, origin = self._resources.checkpoint, self.evaluation.origin
         name = f"centre{origin}-probe" if origin else "probe"
         if checkpoint and checkpoint.names(name):
-            return _doubles(checkpoint.load(name))
+            return doubles(checkpoint.load(name))
         if self._resources.executor:
             running = self._submit(None)
             try:
@@ -101,13 +101,13 @@ class Dispatcher:
     def _submit(self, lanes: Doubles | None) -> Future[Doubles]:
         executor = self._resources.executor
         assert executor is not None
-        return executor.submit(_task, self.evaluation, self._resources.stated, lanes)
+        return executor.submit(task, self.evaluation, self._resources.stated, lanes)
 
     def _ticker(self, stage: str, total: int, remaining: float) -> Tick:
         return ticker(self._resources.progress, stage, total, total - remaining)
 
 
-def _task(evaluation: Evaluation, stated: Options, lanes: Doubles | None) -> Doubles:
+def task(evaluation: Evaluation, stated: Options, lanes: Doubles | None) -> Doubles:
     """A worker keeps to its own limit, even if the user allows more."""
     if memory := stated.get("memory"):
         stated = stated | Options(memory=int(min(memory, worker_memory())))
@@ -119,5 +119,5 @@ def _batches(lanes: Doubles, unit: int, most: int) -> list[Doubles]:
     return [lanes[:, start : start + size] for start in range(0, lanes.shape[1], size)]
 
 
-def _doubles(chunks: Iterator[bytes]) -> Doubles:
+def doubles(chunks: Iterator[bytes]) -> Doubles:
     return np.frombuffer(b"".join(chunks), "<f8")

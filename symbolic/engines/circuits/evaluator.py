@@ -24,11 +24,20 @@ _FEWEST_PRIME_BITS = 34
 
 
 @dataclass(frozen=True)
+class Share:
+    """Slice number `index` of `count`."""
+
+    count: int
+    index: int
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """`build(*shape, resources)` makes a circuit, or another thing with a `Sweeper`'s `residues`.
 
     This is all that a worker is sent. `bounded` says whether probes can bound the coefficients.
     Coefficients are found for the powers of x − `origin`, modulo primes of `prime_bits`.
+    If there are several `slices`, `build` takes one's `share` as a last argument.
     """
 
     build: Callable[..., Any]
@@ -37,6 +46,8 @@ class Evaluation:
     bounded: bool = True
     prime_bits: int = PRIME_BITS
     origin: int = 0
+    slices: int = 1
+    share: Share | None = None
 
 
 def prime_bits(form: Form, weights: Callable[[Rules], list[Element]]) -> int:
@@ -62,7 +73,8 @@ class Evaluator:
 
     @cached_property
     def sweeper(self) -> Sweeper:
-        built = self.evaluation.build(*self.evaluation.shape, self._resources)
+        share = [self.evaluation.share] if self.evaluation.share else []
+        built = self.evaluation.build(*self.evaluation.shape, self._resources, *share)
         return Sweeper(built, self._resources) if isinstance(built, Circuit) else built
 
     def probe(self, tick: Tick) -> Doubles:
@@ -80,6 +92,10 @@ class Evaluator:
             total = self.sweeper.residues(form.rules(x, y), x, tick)
             found.append(total.over(base**exponent).values)
         return np.concatenate(found)
+
+    def answer(self, lanes: Doubles | None) -> Doubles:
+        """The values in these lanes, or without any the probe."""
+        return self.probe(_ignore) if lanes is None else self.values(lanes, _ignore)
 
 
 class _Worker:
@@ -103,7 +119,7 @@ def evaluate_remotely(evaluation: Evaluation, options: Options, lanes: Doubles |
         if evaluator is None or evaluator.evaluation != evaluation:
             evaluator = _Worker.evaluator = Evaluator(evaluation, Resources.of(options))
         try:
-            return evaluator.probe(_ignore) if lanes is None else evaluator.values(lanes, _ignore)
+            return evaluator.answer(lanes)
         finally:
             _Worker.expiry = threading.Timer(_IDLE_SECONDS, _Worker.forget)
             _Worker.expiry.daemon = True
@@ -111,4 +127,4 @@ def evaluate_remotely(evaluation: Evaluation, options: Options, lanes: Doubles |
 
 
 def _ignore(lanes: float) -> None:
-    """A remote task reports only by finishing."""
+    """A task reports only by finishing."""

@@ -44,7 +44,9 @@ class Shape(NamedTuple):
     tiled: bool = False
 
 
-def circuit_cost(piece: Piece, shape: Shape, resources: Resources) -> tuple[float, ...]:
+def circuit_cost(
+    piece: Piece, shape: Shape, resources: Resources
+) -> tuple[float, float, float, float]:
     """Seconds, then the memory, least memory and disk of a `Part`."""
     from graphs.runtime.standalone import has_fused_multiply_add
 

@@ -11,6 +11,7 @@ from symbolic.algebra.residues import PRIME_BITS, Doubles, primes
 from symbolic.engines.circuits.bounds import coefficient_bits
 from symbolic.engines.circuits.dispatch import Dispatcher
 from symbolic.engines.circuits.evaluator import Evaluation
+from symbolic.engines.circuits.slices import SliceDispatcher
 from symbolic.engines.resources import Resources
 
 _WORTH_PROBING = 16  # lanes; fewer cost less than the sweep that might save them
@@ -18,7 +19,7 @@ _WORTH_PROBING = 16  # lanes; fewer cost less than the sweep that might save the
 
 def solve(evaluation: Evaluation, resources: Resources) -> Coefficients:
     """The form's polynomial."""
-    dispatcher = Dispatcher(evaluation, resources)
+    dispatcher = (SliceDispatcher if evaluation.slices > 1 else Dispatcher)(evaluation, resources)
     evaluation = dispatcher.evaluation
     form, size, origin = evaluation.form, evaluation.prime_bits, 0
     shape = form.degrees[0] + 1, form.degrees[1] + 1

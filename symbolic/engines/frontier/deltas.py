@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from symbolic.engines.circuits.circuit import Circuit
-from symbolic.engines.frontier.keys import empty_term, expand, least_images, renamed
+from symbolic.engines.circuits.evaluator import Share
+from symbolic.engines.frontier.keys import empty_term, expand, label_of, least_images, renamed
 from symbolic.engines.frontier.moves import tabulate
 from symbolic.engines.frontier.shortcuts import Shortcuts, walked
 from symbolic.engines.frontier.steps import Signature, Step, commonest, steps_of
@@ -43,12 +44,15 @@ def delta_basis(network: Network) -> Basis:
     def kinds(signature: Signature) -> int:
         return len(moves(signature).kinds)
 
-    return Basis(empty_term(), expander, renamed, kinds, weights, merger=least_images)
+    return Basis(empty_term(), expander, renamed, label_of, kinds, weights, merger=least_images)
 
 
-def delta_circuit(network: Network, shortcuts: Shortcuts, resources: Resources) -> Circuit:
+def delta_circuit(
+    network: Network, shortcuts: Shortcuts, resources: Resources, share: Share | None = None
+) -> Circuit:
     """The network's circuit."""
-    return walked(delta_basis(network), network, list(steps_of(network)), shortcuts, resources)
+    steps = list(steps_of(network))
+    return walked(delta_basis(network), network, steps, shortcuts, resources, share)
 
 
 def typical_weights(network: Network, rules: Rules) -> list[Element]:

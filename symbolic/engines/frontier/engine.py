@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from graphs.adjacency import edge_count
 from symbolic.engines import rates
 from symbolic.engines.circuits.engine import circuit_engine
 from symbolic.engines.circuits.sizing import Shape, circuit_cost
+from symbolic.engines.forms import OpenForm
 from symbolic.engines.frontier.search import Path, PathSearch
 from symbolic.engines.frontier.shortcuts import Shortcuts
 from symbolic.engines.frontier.steps import SLOTS, repeats
@@ -18,6 +20,8 @@ from symbolic.engines.resources import Resources
 
 _LOOKING_REPAID = 30  # times
 _WORTH_MERGING = 0.93  # of the terms
+_WORTH_SLICING, _MOST_SLICES = 20_000, 64  # terms in a table, and slices
+_SLICE_BUILT_TWICE = 1.2  # once for the bounds, and once for the values
 
 
 def walk_cost(
@@ -51,14 +55,41 @@ def _surviving_share(piece: Piece) -> float:
     return 0.7 * (1 - 3 * piece.triangles / max(corners, 1)) ** 2
 
 
-def _cheaper_cost(piece: Piece, resources: Resources, path: Path) -> Part:
-    """With or without merging by symmetry, if the job is long enough to repay looking."""
+def _best_cost(piece: Piece, resources: Resources, path: Path) -> Part:
+    """Merged by symmetry, if the job is long enough to repay looking; sliced, if it must be."""
     part = _cost(piece, resources, path)
-    looking = rates.SYMMETRY_SEARCH[0] + rates.SYMMETRY_SEARCH[1] * len(piece) ** 2
-    if part.too_wide or part.seconds < _LOOKING_REPAID * looking:
+    if part.too_wide:
         return part
-    merged = _cost(piece, resources, piece.shared(PathSearch).merged(path))
-    return merged if merged.total_terms < _WORTH_MERGING * part.total_terms else part
+    looking = rates.SYMMETRY_SEARCH[0] + rates.SYMMETRY_SEARCH[1] * len(piece) ** 2
+    if part.seconds > _LOOKING_REPAID * looking:
+        merged = piece.shared(PathSearch).merged(path)
+        if sum(merged.sizes) < _WORTH_MERGING * sum(path.sizes):
+            path, part = merged, _cost(piece, resources, merged)
+    if part.least_memory <= resources.memory or isinstance(piece.form, OpenForm):
+        return part
+    return min(_sliced(piece, resources, path, part), key=lambda p: p.seconds, default=part)
+
+
+def _sliced(piece: Piece, resources: Resources, path: Path, whole: Part) -> Iterator[Part]:
+    """The ways to fit by slicing. Slices grow alike again as the cut's frontier is summed out."""
+    room = resources.memory * whole.peak_terms / whole.least_memory
+    last = next((k for k, size in enumerate(path.sizes) if size > room), 0)
+    if room < _WORTH_SLICING or whole.peak_terms > _MOST_SLICES * room:
+        return
+    network = piece.network(path.order)
+    for cut in range(max(last - 3, 1), last + 1):
+        frontier = {edge.to for vertex, edge in network.edges() if vertex < cut <= edge.to}
+        shares = (sum(v > k for v in frontier) / len(frontier) for k in range(cut, len(path.sizes)))
+        apart = [0.0] * cut + [min(max(4 * share - 1.2, 0), 0.9) for share in shares]
+        for count in (2**k for k in range(1, _MOST_SLICES.bit_length())):
+            sizes = [size / count**power for size, power in zip(path.sizes, apart, strict=True)]
+            if max(sizes) > room:
+                continue
+            one = _cost(piece, resources, path._replace(sizes=sizes))
+            if one.least_memory <= resources.memory:
+                seconds, total = _SLICE_BUILT_TWICE * count * one.seconds, count * one.total_terms
+                yield replace(one, seconds=seconds, total_terms=total, slices=count, layout=cut)
+                break
 
 
 def _cost(piece: Piece, resources: Resources, path: Path) -> Part:
@@ -80,9 +111,7 @@ def _cost(piece: Piece, resources: Resources, path: Path) -> Part:
 
 def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
     if not piece.fallible:
-        yield from piece.shared(PathSearch).offers(
-            partial(_cheaper_cost, piece, resources), resources
-        )
+        yield from piece.shared(PathSearch).offers(partial(_best_cost, piece, resources), resources)
 
 
 def _evaluation(piece: Piece, part: Part) -> Any:
@@ -90,15 +119,16 @@ def _evaluation(piece: Piece, part: Part) -> Any:
     from symbolic.engines.frontier.deltas import delta_circuit, typical_weights
 
     network, form = piece.network(part.order), piece.form
-    shape = (
-        network,
-        Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms, part.symmetries > 1),
-    )
+    merging = part.symmetries > 1
+    shortcuts = Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms, merging)
+    shape = network, Shortcuts(merging=merging, cut=part.layout) if part.slices > 1 else shortcuts
     bits = prime_bits(form, partial(typical_weights, network))
     # With d later edges a vertex has about q − d colours to choose from, which is 1 − x − d.
     centred = piece.forward_check and form.degrees[0] and form.majorant() is form
     origin = 1 - round(edge_count(piece.adjacency) / len(piece) - 0.1) if centred else 0
-    return Evaluation(delta_circuit, shape, form, prime_bits=bits, origin=origin)
+    return Evaluation(
+        delta_circuit, shape, form, prime_bits=bits, origin=origin, slices=part.slices
+    )
 
 
 ENGINE = circuit_engine("frontier", _offers, _evaluation)

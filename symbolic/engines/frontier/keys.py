@@ -168,7 +168,7 @@ def _take_least(readings: NDArray[np.int64], keys: Keys) -> None:
     for term in range(len(keys)):
         low, high, best = keys[term, 0], keys[term, 1], 0
         for slot in readings[0]:
-            labels[slot] = _label(low, high, slot)
+            labels[slot] = label_of(low, high, slot)
         for row in range(len(readings)):
             stamp, leading = stamp + 32, row == 0
             for place in range(size):
@@ -182,8 +182,8 @@ def _take_least(readings: NDArray[np.int64], keys: Keys) -> None:
             best = row if leading else best
         if best:
             stamp += 32
-            for place in rising:
-                slot, code = readings[0, place], pattern[place]
+            for index in rising:
+                slot, code = readings[0, index], pattern[index]
                 lowest[code >> 1] = max(lowest[code >> 1], stamp + 31 - slot)
                 label, others = 31 - (lowest[code >> 1] & 31), ~(_EACH_PLANE << slot)
                 low = low & others | _LOW[label] << slot
@@ -192,7 +192,7 @@ def _take_least(readings: NDArray[np.int64], keys: Keys) -> None:
 
 
 @inlined
-def _label(low: int, high: int, slot: int) -> int:
+def label_of(low: int, high: int, slot: int) -> int:
     """A slot's five bits, and its mark as a sixth."""
     gather = 1 << 2 * SLOTS - 2 | 1 << SLOTS - 1 | 1  # sets the three planes' bits side by side
     bits = (low >> slot & _EACH_PLANE) * gather >> 2 * SLOTS - 2 & 7

@@ -17,11 +17,15 @@ _TILED_BYTES = 200, 260  # for each term of the largest table, and more for each
 
 
 class Shortcuts(NamedTuple):
-    """`tiled_terms` is the size of the largest table if tiles are wanted, and otherwise 0."""
+    """`tiled_terms` is the size of the largest table if tiles are wanted, and otherwise 0.
+
+    If the job is sliced, its terms are dealt out before the vertex `cut`.
+    """
 
     repeating: bool = False
     tiled_terms: float = 0
     merging: bool = False
+    cut: int = 0
 
     @classmethod
     def of(
@@ -38,13 +42,21 @@ class Shortcuts(NamedTuple):
 
 
 def walked(
-    basis: Any, network: Network, steps: list[Step], shortcuts: Shortcuts, resources: Resources
+    basis: Any,
+    network: Network,
+    steps: list[Step],
+    shortcuts: Shortcuts,
+    resources: Resources,
+    share: Any = None,
 ) -> Any:
-    """The circuit of these steps."""
+    """The circuit of these steps, or of one slice of them."""
+    from symbolic.engines.frontier.slices import SlicedWalk
     from symbolic.engines.frontier.symmetries import symmetries
     from symbolic.engines.frontier.tiles import TiledWalk
     from symbolic.engines.frontier.walk import Walk
 
     groups = symmetries(network) if shortcuts.merging else ()
+    if share:
+        return SlicedWalk(basis, steps, resources, groups, shortcuts.cut, share).whole(range(0))
     walk = (TiledWalk if shortcuts.tiles(resources) else Walk)(basis, steps, resources, groups)
     return walk.whole(repeats(network, groups) if shortcuts.repeating else range(0))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from symbolic.engines.network import Edge, Network
@@ -88,24 +89,30 @@ def commonest(steps: Iterable[Step]) -> Signature:
     return max(counts, key=lambda signature: counts[signature] << len(signature.factors))
 
 
+@lru_cache(4)
+def _views(network: Network) -> list[int]:
+    """Vertices get the same number if their steps are the same, but for slots and factors."""
+    last, frontier, numbers, views = len(network) - 1, set[int](), dict[object, int](), []
+    for vertex in range(last):
+        view = [(u, e.to) for u in frontier for e in network.later[u] if e.to in frontier]
+        view += [(vertex, e.to) for e in network.later[vertex]] + [(u, u) for u in frontier]
+        # The last vertex may be next to all others.
+        shifted = frozenset(
+            [(u - vertex if u < last else -1, v - vertex if v < last else -1) for u, v in view]
+        )
+        views.append(numbers.setdefault((shifted, vertex in network.terminals), len(numbers)))
+        frontier = (frontier | {edge.to for edge in network.later[vertex]}) - {vertex}
+    return views
+
+
 def repeats(network: Network, groups: Sequence[Group] = ()) -> range:
     """Vertices between which the network does the same again and again, as a lattice's layers do.
 
     From each of them to the next the steps are the same, but for their slots and factors,
     and so are the frontier's symmetries, if `groups` gives them.
     """
-    last, frontier, views = len(network) - 1, set[int](), []
-
-    def seen_from(vertex: int, other: int) -> int:
-        return other - vertex if other < last else -1  # the last vertex may be next to all others
-
-    for vertex in range(last):
-        view = [(u, e.to) for u in frontier | {vertex} for e in network.later[u]]
-        view = [(u, v) for u, v in view if u == vertex or v in frontier]
-        view += [(u, u) for u in frontier]
-        shifted = frozenset((seen_from(vertex, u), seen_from(vertex, v)) for u, v in view)
-        views.append((shifted, vertex in network.terminals, groups and groups[vertex]))
-        frontier = (frontier | {edge.to for edge in network.later[vertex]}) - {vertex}
+    views = list(zip(_views(network), groups or [()] * len(network), strict=False))
+    last = len(views)
     latest: dict[object, int] = {}
     gaps = Counter[int]()
     for vertex, seen in enumerate(views):

@@ -6,6 +6,7 @@ but never makes a result wrong, so the search gives up where it is hard.
 """
 
 from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,19 +43,17 @@ def symmetries(network: Network) -> list[Group]:
 @lru_cache(1024)
 def _closure(generators: tuple[tuple[int, ...], ...]) -> Group:
     """The group of as many of the first generators as keep it small."""
-    kept: Group = ()
-    for count in range(1, len(generators) + 1):
-        group = [tuple(range(len(generators[0])))]
-        members = set(group)
-        for element in group:
-            for generator in generators[:count]:
-                if (product := tuple(generator[i] for i in element)) not in members:
-                    members.add(product)
-                    group.append(product)
-            if len(group) > _LARGEST_GROUP:
-                return kept
-        kept = tuple(sorted(group)[1:])
-    return kept
+    if not generators:
+        return ()
+    group, products = [tuple(range(len(generators[0])))], [itemgetter(*g) for g in generators]
+    members = set(group)
+    for element in group:
+        fresh = {product(element) for product in products} - members
+        members |= fresh
+        group += fresh
+        if len(group) > _LARGEST_GROUP:
+            return _closure(generators[:-1])
+    return tuple(sorted(group)[1:])
 
 
 @standalone
@@ -74,8 +73,9 @@ def _generators(
     take it outside its known `orbit`. Together these generate the group.
     """
     size = len(terminal)
-    colours = terminal.copy()
-    colours[frontier] += 2
+    colours, position = terminal.copy(), np.full(size, -1)
+    for index, vertex in enumerate(frontier):
+        colours[vertex], position[vertex] = colours[vertex] + 2, index
     colours = _refined(starts, heads, factors, colours, cut)
     alike = 0
     for vertex in frontier:
@@ -85,8 +85,7 @@ def _generators(
         return 0
 
     order, anchor = _search_order(starts, heads, cut, frontier)
-    position, deepest = np.full(size, -1), 0
-    position[frontier] = np.arange(len(frontier))
+    deepest = 0
     for depth in range(len(order)):
         deepest = depth if position[order[depth]] >= 0 else deepest
     orbit, image, taken = np.arange(size), np.full(size, -1), np.zeros(size, np.int64)

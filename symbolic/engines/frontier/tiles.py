@@ -17,11 +17,11 @@ from numpy.typing import NDArray
 
 from symbolic.engines.circuits.circuit import LAST, ONE, SCRATCH, Chunk
 from symbolic.engines.frontier.numbering import Keys
+from symbolic.engines.frontier.sorting import sorted_order
 from symbolic.engines.frontier.walk import Walk
 
 _MOST_STEPS = 6
 _TILE_ROWS = 3000
-_SORTED_SLOTS = (12, 9, 7, 5, 3)  # terms are sorted by the pattern of the last, then the one before
 
 
 class _Moves(NamedTuple):
@@ -59,7 +59,8 @@ class TiledWalk(Walk):
             sizes.append(len(keys))
         settled = known is not None and len(known) == len(keys)
         if len(keys) > _TILE_ROWS and not settled and numbers.stop not in self._merges:
-            order, place = self._sorted(keys, numbers.stop), np.empty(len(keys), np.uint32)
+            order = sorted_order(keys, self._basis.label, self._steps, numbers.stop)
+            place = np.empty(len(keys), np.uint32)
             place[order] = np.arange(len(keys))
             keys, steps[-1] = keys[order], (place[steps[-1][0]], steps[-1][1])
 
@@ -69,16 +70,6 @@ class TiledWalk(Walk):
         tiled = _tiled(steps, [sizes[0] * k // tiles for k in range(tiles + 1)])
         self.circuit.add_fused(top, (bottom, top + 1), self._in_reverse(top, bottom, tiled))
         return keys
-
-    def _sorted(self, keys: Keys, number: int) -> NDArray[np.intp]:
-        """By the slots that the steps from this one on leave alone the longest."""
-        untouched, by_turn = set(self._steps[number - 1].after), list[int]()
-        for step in self._steps[number : number + 10 * _MOST_STEPS]:
-            by_turn += (touched := untouched & {step.slot, *step.neighbours})
-            untouched -= touched
-        far = [*untouched, *reversed(by_turn)]
-        patterns = (self._basis.renamed(keys, far[:n], range(len(far[:n]))) for n in _SORTED_SLOTS)
-        return np.lexsort([pattern[:, 0] for pattern in patterns])
 
     def _in_reverse(
         self, top: int, bottom: int, steps: list[_Moves]

@@ -30,7 +30,8 @@ class Basis(NamedTuple):
     """What terms are. Each is a key of two words, and `start` holds the one before any step.
 
     `expander(step)` gives the most moves of one term, and a function (keys, found, codes) that
-    writes every move and returns their number. `renamed(keys, old, new)` moves slots.
+    writes every move and returns their number. `renamed(keys, old, new)` moves slots, and
+    `label` names a slot's block for `sorted_order`.
     `weights(signature, rules)` lists a step's `kinds(signature)` weights, of which a term's moves
     take each at most `repetitions` times. `merger(slots, group)` makes images of a term equal.
     """
@@ -38,6 +39,7 @@ class Basis(NamedTuple):
     start: Keys
     expander: Callable[[Step], tuple[int, Callable[[Keys, Keys, Any], int]]]
     renamed: Callable[[Keys, Sequence[int], Sequence[int]], Keys]
+    label: Any
     kinds: Callable[[Signature], int]
     weights: Callable[[Signature, Rules], list[Element]]
     repetitions: int = 1

@@ -15,7 +15,7 @@ from symbolic.engines.frontier.steps import SPIN_SLOTS, Signature, Step, commone
 from symbolic.engines.frontier.walk import Basis
 from symbolic.engines.network import Edge, Element, Network, Rules
 from symbolic.engines.resources import Resources
-from symbolic.engines.spins.keys import expand, renamed
+from symbolic.engines.spins.keys import colour_of, expand, renamed
 
 
 def _one_new_vertex(inner: list[Edge], outer: list[Edge], new: bool) -> list[list[Edge]]:
@@ -61,4 +61,4 @@ def _basis(network: Network, q: int) -> Basis:
     def kinds(signature: Signature) -> int:
         return q + 1 << len(signature.factors)
 
-    return Basis(np.zeros((1, 2), np.int64), expander, renamed, kinds, weights, q)
+    return Basis(np.zeros((1, 2), np.int64), expander, renamed, colour_of, kinds, weights, q)

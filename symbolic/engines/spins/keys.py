@@ -92,6 +92,12 @@ def expand(step: Sets, keys: Keys, found: Keys, codes: NDArray[np.uint8]) -> int
     return count
 
 
+@inlined
+def colour_of(low: int, high: int, slot: int) -> int:
+    low, high = low >> slot, high >> slot
+    return low & 1 | low >> 31 & 2 | (high & 1) << 2 | high >> 29 & 8
+
+
 def renamed(keys: Keys, old: Sequence[int], new: Sequence[int]) -> Keys:
     """The same terms with the vertex of slot `old[i]` in slot `new[i]`."""
     target, result = np.zeros(32, np.int64), keys.copy()

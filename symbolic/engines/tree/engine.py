@@ -57,21 +57,8 @@ def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
         pairs = parts[-1].layout.pairs if parts else eliminated(edges, _WIDEST_START)
         if pairs is None:
             size = min(costs[-1], HUGE)
-            memory = [8 * size] * 2
-            parts.append(
-                Part(
-                    "tree",
-                    tuple(piece.factors),
-                    "",
-                    _WIDEST_START,
-                    size,
-                    size,
-                    size,
-                    *memory,
-                    0,
-                    True,
-                )
-            )
+            figures = _WIDEST_START, size, size, size, 8 * size, 8 * size
+            parts.append(Part("tree", tuple(piece.factors), "", *figures, too_wide=True))
             return parts[-1]
         better = annealed(JoinTree.of(edges, pairs, last_leaf), costs, sweeps, len(parts))
         parts.append(

@@ -16,7 +16,8 @@ class Parser(typer.core.TyperCommand):
     """Takes its help from the polynomial's definition."""
 
     def __init__(self, name: str, **settings: Any) -> None:
-        super().__init__(name, **settings | {"help": definition_of(name).summary})
+        settings["help"] = definition_of(name).summary
+        super().__init__(name, **settings)
 
 
 @with_groups
