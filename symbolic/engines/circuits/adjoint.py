@@ -65,7 +65,7 @@ def _pass_back(
     places: NDArray[np.int64],
     rows: Doubles,
     gains: Doubles,
-    token: tuple[int],
+    token: tuple[int, ...],
 ) -> None:
     """`rows` holds a ball for each value, and `gains` one for the result's derivative by it."""
     lane = load(rows, 0, token)

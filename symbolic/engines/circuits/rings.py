@@ -31,7 +31,7 @@ NOTHING = -(2.0**60)
 """The exponent of the number 0, in rings that keep one."""
 
 _LOOK_AHEAD = 24
-_CACHED_DOUBLES = 2**17
+_CACHED_DOUBLES = 2**18
 
 
 class Ring(NamedTuple):
@@ -100,16 +100,15 @@ def mover(ring: Ring) -> Callable[..., None]:
             total, count = zero(lanes), 0
             if has_exact_sums:  # noqa: SIM102, since numba drops only a branch on a constant
                 if places[parts[part, 2], 2]:
-                    # Where a row ends is hard to predict, so every move writes it as it stands.
-                    going = 0.0
                     for index in range(parts[part, 4], parts[part, 5]):
                         code, a, b = _locate(
                             sources, codes, index, fetch_until, rows, left, right, stride
                         )
-                        term = read(rows, a, lanes, width) * read(rows, b, lanes, width)
-                        total = fused(total, broadcast(going, lanes), term)
-                        write(rows, out, settled(total, lanes), width)
-                        out, going = out + stride * (code & LAST), np.float64(1 - (code & LAST))
+                        left_number = read(rows, a, lanes, width)
+                        total = fused(left_number, read(rows, b, lanes, width), total)
+                        if code & LAST:
+                            write(rows, out, settled(total, lanes), width)
+                            out, total = out + stride, zero(lanes)
                     continue
             for index in range(parts[part, 4], parts[part, 5]):
                 code, a, b = _locate(sources, codes, index, fetch_until, rows, left, right, stride)

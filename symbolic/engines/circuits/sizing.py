@@ -9,10 +9,14 @@ from symbolic.engines.resources import Resources
 _CACHED_ROWS = 2**15
 
 
-def lane_width(rows: float, room: float, tiled: bool = False) -> int:
-    """Lanes in a row: two cache lines while the rows fit the caches, or one, or what fits."""
-    widths = (16, 8, 4, 2) if tiled or rows <= _CACHED_ROWS else (8, 4, 2)
-    return next((width for width in widths if 8 * rows * width <= 0.7 * room), 1)
+def lane_width(rows: float, room: float, tiled: bool = False, workers: int = 1) -> int:
+    """Lanes in a row: several cache lines while the rows fit the caches, or one, or what fits.
+
+    Each worker of a tiled sweep has rows of its own.
+    """
+    widths = (32, 16, 8, 4, 2) if tiled or rows <= _CACHED_ROWS else (8, 4, 2)
+    copies = workers if tiled else 1
+    return next((width for width in widths if 8 * rows * width * copies <= 0.7 * room), 1)
 
 
 def lanes_of(piece: Piece) -> float:
@@ -52,7 +56,7 @@ def circuit_cost(
 
     form, primes = piece.form, piece.bits // 49 + 1
     lanes, scratch = lanes_of(piece), scratch_bytes(resources.memory)
-    width = lane_width(shape.rows, resources.memory - scratch, shape.tiled)
+    width = lane_width(shape.rows, resources.memory - scratch, shape.tiled, resources.workers)
     cached, uncached = rates.LANE_MOVE
     far = (uncached - cached) / (1 + 2 * rates.CACHED_TERMS / shape.rows)
     per_lane = cached * (1 if shape.small_weights else rates.FULL_PRODUCT)

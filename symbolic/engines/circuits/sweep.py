@@ -19,6 +19,7 @@ from symbolic.engines.resources import Resources
 
 _SHARED_ROWS = 2**21  # from here on, threads share one sweep instead of taking one each
 _THREADED_WORK = 2**22  # lane-moves that repay waking a thread
+_WIDE_WORK = 2**31  # and those that repay compiling a kernel of 32 lanes
 _FITTED_ROWS = 2**16  # from here on, a last batch is worth a kernel of its own width
 
 
@@ -32,7 +33,7 @@ class Sweeper:
         self._room = resources.memory - scratch_bytes(resources.memory)
         self._idle: list[Doubles] = []
         self._tiled = SCRATCH in circuit.sizes
-        width = lane_width(self.rows, self._room, self._tiled)
+        width = self._widest(1)
         self.least_lanes = width * self._apart(width)
         """The fewest lanes that keep every thread busy."""
         input_lanes = scratch_bytes(resources.memory) // (64 * circuit.input_rows)
@@ -57,9 +58,8 @@ class Sweeper:
     def values(self, ring: Ring, inputs: Doubles, constants: Doubles, tick: Tick) -> Doubles:
         """The result's [component, lane], from `inputs[row, component, lane]`."""
         count, size = len(constants), ring.components
-        width = min(lane_width(self.rows * size, self._room, self._tiled), 16 if size == 1 else 8)
-        if self.rows > _SHARED_ROWS and size > 1:  # bounds should not need more memory than values
-            width = min(width, lane_width(self.rows, self._room, self._tiled) // size or 1)
+        wide = size == 1 and count > 128 and count * self._moves > _WIDE_WORK
+        width = min(self._widest(size), 32 if wide else 16 if size == 1 else 8)
         if self._tiled and count <= width and self.workers > 1:  # threads cannot share a sweep
             width = max(width // 2, min(width, 4))
         # A last batch that is nearly empty is cheaper in narrow rows.
@@ -100,6 +100,12 @@ class Sweeper:
                 "allow more memory, or try a smaller graph"
             )
         self.circuit.shelf.shrink_to(self._room - needed)
+
+    def _widest(self, components: int) -> int:
+        width = lane_width(self.rows * components, self._room, self._tiled, self.workers)
+        if self.rows > _SHARED_ROWS and components > 1:  # bounds get no more memory than values
+            return min(width, max(self._widest(1) // components, 1))
+        return width
 
     def _apart(self, doubles: int) -> int:
         """How many sweeps can run side by side."""

@@ -20,8 +20,8 @@ from symbolic.engines.frontier.numbering import Keys
 from symbolic.engines.frontier.sorting import sorted_order
 from symbolic.engines.frontier.walk import Walk
 
-_MOST_STEPS = 6
-_TILE_ROWS = 3000
+_MOST_STEPS = 7
+_TILE_ROWS = 2000
 
 
 class _Moves(NamedTuple):
