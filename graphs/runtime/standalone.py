@@ -10,6 +10,7 @@ Such a kernel takes arrays, numbers and width tokens, and returns an integer or 
 import ctypes
 import hashlib
 import os
+import re
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -49,6 +50,24 @@ done:
 }
 define void @NRT_MemInfo_call_dtor(ptr %header) {
   call void @free(ptr %header)
+  ret void
+}
+"""
+# numba counts references with atomic calls, even in hot loops. These arrays stay in one thread.
+_COUNTING = """
+define internal void @counted(ptr %header, i64 %change) alwaysinline {
+  %foreign = icmp eq ptr %header, null
+  br i1 %foreign, label %done, label %count
+count:
+  %old = load i64, ptr %header
+  %new = add i64 %old, %change
+  store i64 %new, ptr %header
+  %unused = icmp eq i64 %new, 0
+  br i1 %unused, label %release, label %done
+release:
+  call void @NRT_MemInfo_call_dtor(ptr %header)
+  br label %done
+done:
   ret void
 }
 """
@@ -120,7 +139,7 @@ def _loader() -> Any:
 
 def _entry(function: Any, kinds: tuple[Any, ...]) -> Callable[..., int] | None:
     """The machine code as a function, or None where it cannot do without numba."""
-    identity = repr((fingerprint(function), kinds, _processor(), _ALLOCATOR, _DATA))
+    identity = repr((fingerprint(function), kinds, _processor(), _ALLOCATOR, _COUNTING, _DATA))
     name = f"{function.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
     code = start_up.kept_code(name)
     if code is None:
@@ -149,7 +168,7 @@ def _compiled(function: Any, kinds: tuple[Any, ...], name: str) -> bytes:
     compiled = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
     compiled.compile(signature)
     inner = compiled.overloads[signature].fndesc.llvm_func_name
-    module = llvm.parse_assembly(compiled.inspect_llvm(signature))
+    module = _with_plain_counts(compiled.inspect_llvm(signature))
     text, count = _entry_point(name, inner, kinds)
     if len(list(module.get_function(inner).arguments)) != count:
         return b""
@@ -160,6 +179,22 @@ def _compiled(function: Any, kinds: tuple[Any, ...], name: str) -> bytes:
         elif not (symbol.name.startswith("llvm.") or symbol.name in _FROM_THE_C_LIBRARY):
             return b""
     return bytes(_machine().emit_object(module))
+
+
+def _with_plain_counts(text: str) -> Any:
+    """The module of this LLVM code, with `_COUNTING` inlined in the place of numba's calls."""
+
+    def plain(call: re.Match[str]) -> str:
+        return f"call void @counted({call[2]}, i64 {1 if call[1] == 'in' else -1})"
+
+    text, calls = re.subn(r"call void @NRT_(in|de)cref\((.* [%\w.$\"-]+)\)", plain, text)
+    module = llvm.parse_assembly(text + _COUNTING * bool(calls))
+    if calls:
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, llvm.create_pass_builder(_machine(), llvm.PipelineTuningOptions()))
+    return module
 
 
 def _entry_point(name: str, inner: str, kinds: tuple[Any, ...]) -> tuple[str, int]:

@@ -4,6 +4,7 @@ A table lists its patterns in dictionary order. So a pattern's row is a sum over
 colour times the number of completions, and no hashing is needed.
 """
 
+import itertools
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from graphs.runtime.jit import inlined
 from graphs.runtime.standalone import standalone
+from graphs.runtime.threads import in_threads
 from symbolic.engines.circuits.circuit import LAST, Chunk
 from symbolic.engines.patterns import completions
 
@@ -20,6 +22,7 @@ Numbers = NDArray[np.int64]
 Rows = NDArray[np.uint32]
 
 MOST_COLOURS = 36
+_CHUNKS_IN_A_SPAN = 4  # which one thread lists
 
 
 class Overlap(NamedTuple):
@@ -42,7 +45,7 @@ class Overlap(NamedTuple):
         return completions(spins, self.named, self.most)
 
 
-def products(overlap: Overlap, size: int) -> Iterator[tuple[Chunk, Chunk]]:
+def products(overlap: Overlap, size: int, workers: int = 1) -> Iterator[tuple[Chunk, Chunk]]:
     """The two operations of a join, about `size` moves at a time.
 
     The first multiplies the tables, and adds up the patterns that agree on the kept spins and on
@@ -53,16 +56,22 @@ def products(overlap: Overlap, size: int) -> Iterator[tuple[Chunk, Chunk]]:
     counts, starts = _completions(most), _starts(summed, most)
     fullest = completions(summed, min(named + overlap.kept, most), most)
     room = min(max(size, fullest), overlap.rows(len(overlap.sides)))
-    shape, done = np.array([overlap.kept, named, most, *overlap.sides]), np.zeros(4, np.int64)
-    while done[0] < overlap.rows(overlap.kept):
-        first_row, first_sum = done[:2].tolist()
-        sources, codes, weights = (np.empty(room, np.uint32) for _ in range(3))
-        _list_moves(shape, counts, starts, done, sources, codes, weights)
-        sums = np.arange(first_sum, done[1], dtype=np.uint32)
-        yield (
-            Chunk(first_sum, sources[: done[2]], codes[: done[2]]),
-            Chunk(first_row, sums, weights[: len(sums)].copy()),
-        )
+    shape, rows = np.array([overlap.kept, named, most, *overlap.sides]), overlap.rows(overlap.kept)
+    span = -(-rows * room * _CHUNKS_IN_A_SPAN // overlap.rows(len(overlap.sides)))
+
+    def listed(first: int) -> list[tuple[int, Rows, Rows, Rows]]:
+        done, found = np.array([first, 0, 0, min(first + span, rows)]), []
+        while (row := int(done[0])) < done[3]:
+            sources, codes, weights = (np.empty(room, np.uint32) for _ in range(3))
+            _list_moves(shape, counts, starts, done, sources, codes, weights)
+            found.append((row, sources[: done[2]], codes[: done[2]], weights[: done[1]].copy()))
+        return found
+
+    first_sum, spans = 0, in_threads(listed, range(0, rows, span), workers if span < rows else 1)
+    for first_row, sources, codes, weights in itertools.chain.from_iterable(spans):
+        sums = np.arange(first_sum, first_sum + len(weights), dtype=np.uint32)
+        yield Chunk(first_sum, sources, codes), Chunk(first_row, sums, weights)
+        first_sum += len(weights)
 
 
 @cache
@@ -110,10 +119,12 @@ def _list_moves(
 ) -> None:
     """Go on through the patterns, like an odometer, for as long as whole rows fit.
 
-    `shape` is (kept, named, most, *sides). `done` holds the rows and the sums that are finished,
-    and receives the number of moves. Before spin i there are `seen[i]` colours; a side has met
-    `met[side, i]` of them, and its row so far is `row[side, i]`. A side numbers the colours in its
-    own way: `number[side, c]`, which holds if spin `since[side, c]` is earlier and has colour c.
+    `shape` is (kept, named, most, *sides). `done` holds the next row, receives the numbers of sums
+    and of moves, and ends with the row to stop at.
+
+    Before spin i there are `seen[i]` colours; a side has met `met[side, i]` of them, and its row so
+    far is `row[side, i]`. A side numbers the colours in its own way: `number[side, c]`, which holds
+    if spin `since[side, c]` is earlier and has colour c.
     """
     kept, named, most, spins = shape[0], shape[1], shape[2], len(shape) - 3
     colour, seen = np.zeros(spins + 1, np.int64), np.full(spins + 1, named)
@@ -130,7 +141,7 @@ def _list_moves(
         colours += colour[i] == colours
 
     last, changed, moves, sums, new_row = spins - 1, 0, 0, 0, True
-    while changed >= 0:
+    while done[0] < done[3]:
         for i in range(changed, spins):
             if i == last >= kept:  # its other colours are listed below, in a quicker loop
                 colour[i] = min(seen[i], most - 1)
@@ -178,5 +189,4 @@ def _list_moves(
             weights[sums - 1] |= LAST
             moves += starts[k, -1]
             done[0] += 1
-    done[1] += sums
-    done[2] = moves
+    done[1], done[2] = sums, moves

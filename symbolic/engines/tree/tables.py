@@ -48,6 +48,7 @@ class _Tables:
         self._terminals, self._fallible = network.terminals, dict(network.fallible)
         self._named = 2 if network.fallible else 1 if network.terminals else 0
         self._most, self._memory = min(colours or MOST_COLOURS, MOST_COLOURS), resources.memory
+        self._workers = resources.workers
         self._unweighed = set(range(len(network))) if self._named else set()
         self._inputs: dict[Hashable, tuple[int, Callable[[Rules], list[Element]]]] = {}
         self._small: dict[Overlap, list[tuple[Chunk, Chunk]]] = {}
@@ -64,7 +65,7 @@ class _Tables:
     def joined(self, left: int, right: int, sides: tuple[int, ...], kept: int) -> int:
         circuit, overlap = self._circuit, Overlap(sides, kept, self._named, self._most)
         moves, weighings = overlap.rows(len(sides)), list[Chunk]()
-        listed = self._small.get(overlap) or products(overlap, circuit.segment_moves)
+        listed = self._small.get(overlap) or products(overlap, circuit.segment_moves, self._workers)
         if moves < _SMALL_JOIN:
             listed = self._small[overlap] = list(listed)
 
