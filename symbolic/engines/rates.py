@@ -8,12 +8,12 @@ REWRITE = 1.6e-6
 REWRITE_WORD = 4e-9, 12e-9
 
 # Circuits.
-LANE_MOVE = 2e-10, 8e-10  # while the tables fit the caches, and when they are far larger
-FULL_PRODUCT = 2.2  # times slower, where the weights are not small
-LEFT_BY_TILES = 0.15  # of the cost of tables that outgrow the caches
+LANE_MOVE = 2e-10, 7e-10  # while the tables fit the caches, and when they are far larger
+FULL_PRODUCT = 1.6  # times slower, where the weights are not small
+LEFT_BY_TILES = 0.3  # of the cost of tables that outgrow the caches
 CACHED_TERMS = 2e5  # the size of table at which one lane through one move is midway between
-HASHED_MOVE = 22e-9, 33e-9  # finding where a term goes, in a small and in a large table
-TILED_MOVE = 15e-9  # more, to sort and cut the tables into tiles
+HASHED_MOVE = 28e-9, 45e-9  # finding where a term goes, in a small and in a large table
+TILED_MOVE = 10e-9  # more, to sort and cut the tables into tiles
 IMAGE = 40e-9  # comparing a term with one of its images under a symmetry
 RANKED_MOVE = 16e-9  # the same by arithmetic, in the tree engine
 CIRCUIT = 1e-3
