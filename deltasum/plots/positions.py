@@ -15,13 +15,13 @@ _PIVOTS, _MOST_RELAXED, _ROUNDS = 50, 4000, 40
 def positions(graph: nx.Graph) -> dict[Hashable, NDArray[np.float64]]:
     """The file's own coordinates if most vertices have them; otherwise a drawing by distance."""
     points = ((vertex, _own(vertex, data)) for vertex, data in graph.nodes(data=True))
-    known = {vertex: point for vertex, point in points if point is not None}
+    known: dict[Hashable, Any] = {vertex: point for vertex, point in points if point is not None}
     if len(known) <= len(graph) / 2:
         return dict(zip(graph, _by_distance(graph), strict=True)) if graph else {}
-    centre = np.mean(list(known.values()), axis=0)
+    centre: Any = np.mean(list(known.values()), axis=0)
     for layer in list(nx.bfs_layers(graph, list(known)))[1:]:
         known |= {v: np.mean([known[u] for u in graph[v] if u in known], axis=0) for v in layer}
-    return dict.fromkeys(graph, centre) | known
+    return {vertex: known.get(vertex, centre) for vertex in graph}
 
 
 def _own(vertex: Hashable, data: dict[str, Any]) -> NDArray[np.float64] | None:
