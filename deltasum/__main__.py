@@ -4,16 +4,19 @@ Python ends with code 1 on an uncaught error, and here that code means "the clai
 everything, imports included, runs inside a guard that needs only the standard library.
 """
 
+import gc
 import os
 import sys
 from contextlib import suppress
 from pathlib import Path
 
 UNEXPECTED = 70  # EX_SOFTWARE of sysexits.h
+_OBJECTS_OF_A_SHORT_JOB = 400_000
 
 
 def main() -> None:
     """Run the command line."""
+    _collect_seldom()
     try:
         from deltasum.cli.main import main as command_line
 
@@ -24,6 +27,16 @@ def main() -> None:
         with suppress(Exception):
             _report(error)
         os._exit(UNEXPECTED)  # threads may still be at work
+
+
+def _collect_seldom() -> None:
+    """Imports and large graphs make many objects that last, which collections would walk again.
+
+    So the first collection comes late, and full ones are rare.
+    """
+    young, middle, _ = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_OF_A_SHORT_JOB)
+    gc.callbacks.append(lambda *_: gc.set_threshold(young, middle, 1000))
 
 
 def _report(error: Exception) -> None:

@@ -174,8 +174,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # A large graph is millions of objects, which every full collection would walk through again.
-    gc.set_threshold(*gc.get_threshold()[:2], 1000)
     code = run(sys.argv[1:])
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
@@ -184,4 +182,5 @@ def main() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     if code == INTERRUPTED:
         os._exit(code)  # a normal exit would wait for the worker threads
+    gc.freeze()  # Python would walk through every module's objects several times as it exits
     sys.exit(code)

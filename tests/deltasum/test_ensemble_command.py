@@ -53,7 +53,7 @@ def test_a_study_grows_and_is_analysed_again(cli):
 
 def test_too_large_is_recorded_and_can_be_retried(cli):
     command = ["ensemble", "petersen", "gnm:2000000,3", "--samples", 1, "--json"]
-    first = cli(*command, "--memory", "1K", "--csv", "graphs.csv", "--plot", "nothing.png")
+    first = cli(*command, "--memory", "10", "--csv", "graphs.csv", "--plot", "nothing.png")
     assert len(first.records[0]["too_large"]) == 2
     assert "--retry" in first.err
     assert all(row["too_large"] and not row["edges"] for row in table("graphs.csv"))

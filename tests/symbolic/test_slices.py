@@ -1,5 +1,7 @@
 """A job that fits no memory is cut into slices, which must add up to the whole."""
 
+import gc
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 import graphs
 import symbolic
 from symbolic.engines.circuits import slices
+from symbolic.engines.circuits.circuit import Circuit
 from symbolic.engines.circuits.evaluator import Evaluation
 from symbolic.engines.circuits.solve import solve
 from symbolic.engines.forms import TutteForm
@@ -64,3 +67,17 @@ def test_the_planner_slices_and_a_checkpoint_keeps_the_slices(tmp_path, monkeypa
 def test_a_flat_profile_is_still_refused():
     with pytest.raises(graphs.TooLargeError):
         symbolic.chromatic_polynomial(graphs.family("square:16x16"), memory=SMALL)
+
+
+@pytest.mark.parametrize("engine", ["frontier", "tree", "spins"])
+def test_a_circuit_is_freed_without_the_garbage_collector(engine, monkeypatch):
+    circuits, layout = weakref.WeakSet(), Circuit.layout
+    monkeypatch.setattr(Circuit, "layout", lambda own, keep: circuits.add(own) or layout(own, keep))
+    symbolic.density_of_states(nx.petersen_graph(), 3, engine=engine)  # compiling makes cycles
+    gc.collect()
+    gc.disable()
+    try:
+        symbolic.density_of_states(nx.petersen_graph(), 3, engine=engine)
+        assert not circuits
+    finally:
+        gc.enable()

@@ -30,7 +30,7 @@ from symbolic.engines.circuits.circuit import LAST, SCRATCH
 NOTHING = -(2.0**60)
 """The exponent of the number 0, in rings that keep one."""
 
-_LOOK_AHEAD = 24
+_LOOK_AHEAD = 64
 _CACHED_DOUBLES = 2**18
 
 

@@ -11,12 +11,14 @@ given a new label, with a few word operations and no loop.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphs.runtime.jit import inlined, lowest_bit
 from graphs.runtime.standalone import standalone
+from graphs.runtime.threads import in_threads
 from symbolic.engines.circuits.circuit import LAST
 from symbolic.engines.frontier.moves import ALONE, MARKED
 from symbolic.engines.frontier.numbering import Keys
@@ -24,6 +26,7 @@ from symbolic.engines.frontier.steps import SLOTS, Group
 
 _PLANE = (1 << SLOTS) - 1
 _EACH_PLANE = 1 | 1 << SLOTS | 1 << 2 * SLOTS
+_THREADED_IMAGES = 5000
 _MARKS = 2 * SLOTS  # where their plane starts in the high word
 
 
@@ -137,7 +140,7 @@ def _rename(keys: Keys, used: int, target: NDArray[np.int64], result: Keys) -> N
             result[term, 1] |= moved << _MARKS if marked else 0
 
 
-def least_images(slots: Sequence[int], group: Group) -> Callable[[Keys], Keys]:
+def least_images(slots: Sequence[int], group: Group, workers: int) -> Callable[[Keys], Keys]:
     """What replaces each term by the one that stands for all its images under the group.
 
     Images are compared from the slot that stays the longest, so that the choice outlives a step.
@@ -145,8 +148,8 @@ def least_images(slots: Sequence[int], group: Group) -> Callable[[Keys], Keys]:
     readings = np.array(slots)[[range(len(slots)), *group]][:, ::-1].copy()
 
     def least(keys: Keys) -> Keys:
-        result = keys.copy()
-        _take_least(readings, result)
+        result, threads = keys.copy(), workers if len(keys) * len(group) > _THREADED_IMAGES else 1
+        list(in_threads(partial(_take_least, readings), np.array_split(result, threads), threads))
         return result
 
     return least

@@ -15,7 +15,7 @@ Keys = NDArray[np.int64]
 """A row of two words for each term."""
 
 MAX_TERMS = 2**31
-_LOOK_AHEAD = 24
+_LOOK_AHEAD = 48
 _CACHED_CELLS = 2**15
 
 

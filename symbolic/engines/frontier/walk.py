@@ -5,7 +5,7 @@ still to be summed, which is a weighted sum of its successors' rows. Table 2s ho
 step s, and table 2s + 1 that step's weights.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -33,7 +33,8 @@ class Basis(NamedTuple):
     writes every move and returns their number. `renamed(keys, old, new)` moves slots, and
     `label` names a slot's block for `sorted_order`.
     `weights(signature, rules)` lists a step's `kinds(signature)` weights, of which a term's moves
-    take each at most `repetitions` times. `merger(slots, group)` makes images of a term equal.
+    take each at most `repetitions` times. `merger(slots, group, workers)` makes the images of a
+    term equal.
     """
 
     start: Keys
@@ -43,7 +44,7 @@ class Basis(NamedTuple):
     kinds: Callable[[Signature], int]
     weights: Callable[[Signature, Rules], list[Element]]
     repetitions: int = 1
-    merger: Callable[[Sequence[int], Group], Callable[[Keys], Keys]] | None = None
+    merger: Callable[[Sequence[int], Group, int], Callable[[Keys], Keys]] | None = None
 
 
 class Walk:
@@ -66,7 +67,10 @@ class Walk:
             if groups and step.signature.sums_out and groups[step.vertex + 1]
         }
         self._first_weight = dict.fromkeys((step.signature for step in steps), 0)
-        self.circuit = Circuit(self._weights, resources.memory)
+        self._ones: list[Element] = []
+        # The circuit must not refer to the walk: in a cycle, its moves would not be freed at once.
+        weights = partial(_weights, basis, self._first_weight, self._ones)
+        self.circuit = Circuit(weights, resources.memory)
         scratch, in_flight = scratch_bytes(resources.memory), 2 * resources.workers + 2
         self._room = resources.memory - scratch
         self._chunk = int(np.clip(scratch // (8 * 21 * 2 * in_flight), 16, _CHUNK_TERMS))
@@ -113,19 +117,15 @@ class Walk:
             circuit.sizes[2 * number + 1] = self._basis.kinds(step.signature)
         circuit.inputs |= {2 * len(self._steps): rows, ONE: rows}
         circuit.sizes[ONE], circuit.repetitions = 1, self._basis.repetitions
+        self._ones += [1] * circuit.sizes[2 * len(self._steps)]
         circuit.reverse()
         return circuit
-
-    def _weights(self, rules: Rules) -> list[Element]:
-        listed = [
-            w for signature in self._first_weight for w in self._basis.weights(signature, rules)
-        ]
-        return listed + [1] * self.circuit.sizes[2 * len(self._steps)]
 
     def _numbering(self, number: int, keys: Keys, known: Keys | None) -> Numbering:
         numbering = Numbering(len(keys))
         if number in self._merges and self._basis.merger:
-            merged = self._basis.merger(self._steps[number].after, self._merges[number])
+            slots, group = self._steps[number].after, self._merges[number]
+            merged = self._basis.merger(slots, group, self._resources.workers)
             numbering = MergingNumbering(len(keys), merged)
         if known is not None:
             numbering.begin_with(known)
@@ -154,6 +154,12 @@ class Walk:
             yield Chunk(first, numbering.number(found), codes)
             done = (number + first / len(keys)) / len(self._steps)
             self._resources.progress("finding terms", done)
+
+
+def _weights(
+    basis: Basis, signatures: Iterable[Signature], ones: list[Element], rules: Rules
+) -> list[Element]:
+    return [w for signature in signatures for w in basis.weights(signature, rules)] + ones
 
 
 def _expanded(expand: Any, most: int, keys: Keys, size: int, first: int) -> tuple[int, Keys, Any]:

@@ -9,6 +9,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class _Tables:
         self._inputs: dict[Hashable, tuple[int, Callable[[Rules], list[Element]]]] = {}
         self._small: dict[Overlap, list[tuple[Chunk, Chunk]]] = {}
         self._numbers, self._input_rows = itertools.count(), 0
-        self._circuit = Circuit(self._weights, resources.memory)
+        self._circuit = Circuit(partial(_all_weights, self._inputs), resources.memory)
         self._circuit.cancels = colours is None
 
     def edge(self, ends: tuple[int, int], factor: int) -> int:
@@ -108,8 +109,9 @@ class _Tables:
             self._input_rows += self._circuit.sizes[table]
         return self._inputs[weigh, details][0]
 
-    def _weights(self, rules: Rules) -> list[Element]:
-        return [weight for _, weights in self._inputs.values() for weight in weights(rules)]
+
+def _all_weights(inputs: dict[Hashable, Any], rules: Rules) -> list[Element]:
+    return [weight for _, weights in inputs.values() for weight in weights(rules)]
 
 
 def _edge_weights(
