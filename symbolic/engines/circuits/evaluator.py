@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from graphs.runtime.errors import TooLargeError
 from graphs.runtime.threads import Tick
 from symbolic.algebra.interpolation import nodes
 from symbolic.algebra.residues import PRIME_BITS, Doubles, Residues
@@ -120,6 +122,11 @@ def evaluate_remotely(evaluation: Evaluation, options: Options, lanes: Doubles |
             evaluator = _Worker.evaluator = Evaluator(evaluation, Resources.of(options))
         try:
             return evaluator.answer(lanes)
+        except TooLargeError as error:
+            # An executor keeps the error, whose frames hold the tables.
+            traceback.clear_frames(error.__traceback__)
+            _Worker.forget()
+            raise
         finally:
             _Worker.expiry = threading.Timer(_IDLE_SECONDS, _Worker.forget)
             _Worker.expiry.daemon = True

@@ -20,7 +20,8 @@ from symbolic.engines.resources import Resources
 
 _LOOKING_REPAID = 30  # times
 _WORTH_MERGING = 0.93  # of the terms
-_WORTH_SLICING, _MOST_SLICES = 20_000, 64  # terms in a table, and slices
+_WORTH_SLICING = 20_000  # terms in a table
+_SLICES = 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 45, 64
 _SLICE_BUILT_TWICE = 1.2  # once for the bounds, and once for the values
 
 
@@ -74,14 +75,14 @@ def _sliced(piece: Piece, resources: Resources, path: Path, whole: Part) -> Iter
     """The ways to fit by slicing. Slices grow alike again as the cut's frontier is summed out."""
     room = resources.memory * whole.peak_terms / whole.least_memory
     last = next((k for k, size in enumerate(path.sizes) if size > room), 0)
-    if room < _WORTH_SLICING or whole.peak_terms > _MOST_SLICES * room:
+    if room < _WORTH_SLICING or whole.peak_terms > _SLICES[-1] * room:
         return
     network = piece.network(path.order)
     for cut in range(max(last - 3, 1), last + 1):
         frontier = {edge.to for vertex, edge in network.edges() if vertex < cut <= edge.to}
         shares = (sum(v > k for v in frontier) / len(frontier) for k in range(cut, len(path.sizes)))
         apart = [0.0] * cut + [min(max(4 * share - 1.2, 0), 0.9) for share in shares]
-        for count in (2**k for k in range(1, _MOST_SLICES.bit_length())):
+        for count in _SLICES:
             sizes = [size / count**power for size, power in zip(path.sizes, apart, strict=True)]
             if max(sizes) > room:
                 continue

@@ -44,10 +44,14 @@ class SlicedWalk(Walk):
             yield from super()._chunks(number, keys, numbering, held)
             return
         count, index = self._share.count, self._share.index
-        if len(keys) < count:
+        # Later terms have more blocks, and reach more terms, so their slices get fewer of them.
+        start, stop = (
+            len(keys) * k * (3 * count - k) // (2 * count**2) for k in (index, index + 1)
+        )
+        if start == stop:
             raise TooLargeError("the job does not fit, and cannot be sliced; allow more memory")
         order = sorted_order(keys, self._basis.label, self._steps, number, stable=True)
-        kept = np.sort(order[len(keys) * index // count : len(keys) * (index + 1) // count])
+        kept = np.sort(order[start:stop])
         del order
         zero, done = 2 * self._basis.kinds(self._steps[number].signature) - 2 + LAST, 0
         for first, sources, codes in super()._chunks(number, keys[kept], numbering, keys.nbytes):
