@@ -126,14 +126,20 @@ def catalogue() -> None:
         _alone([f"chromatic {path} --json"])
 
 
+def _uncached(job: str) -> float:
+    with tempfile.TemporaryDirectory() as empty:
+        return once(job, NUMBA_CACHE_DIR=empty).seconds
+
+
 def first() -> None:
     """The first command after installing, when no kernel is compiled; and tuttepoly's time."""
     report = Report("graph", "first run (s)", "plain Python (s)", "later (s)", "tuttepoly", "ratio")
     for name in _chosen(["square:8x8", "square:9x9", "square:10x10", "buckyball"]):
         job = f"chromatic {name}"
-        with tempfile.TemporaryDirectory() as empty:
-            cold = once(job, NUMBA_CACHE_DIR=empty).seconds
-        plain, later = once(f"{job} --engine rewriting").seconds, best(job).seconds
+        cold, plain = (
+            min(map(_uncached, [job + flag] * 3)) for flag in ("", " --engine rewriting")
+        )
+        later = best(job).seconds
         theirs = peers.tuttepoly(graphs.family(name), "chromatic") if "square" in name else None
         report.row(name, cold, plain, later, theirs, theirs and theirs / later)
 

@@ -17,6 +17,8 @@ import networkx as nx
 
 import deltasum
 from benchmarks.harness import SHARED, Report, peer_python
+from graphs.adjacency import simple_adjacency
+from graphs.orders.beam import beam_order
 
 LIMIT = 30  # seconds
 
@@ -73,32 +75,35 @@ def _agreed(expected: float, seconds: float, output: str) -> float:
 
 
 def reliability() -> None:
-    """The peers get parallel edges merged, in a Cuthill-McKee order."""
+    """The peers get parallel edges merged, in the order that our beam search finds."""
     python = peer_python("graphillion", "graphillion")
     report = Report("R(0.999)", "ours (s)", "Graphillion (s)", "reliability_tdzdd (s)")
     for name in ("case118.m", "case300.m", "Net6.inp"):
         path = SHARED / "data/networks" / name
         seconds, record = ours("reliability", path, "--at", "0.999", "--digits", 12)
         network, value = nx.MultiGraph(deltasum.read_graph(path)), float(record["reliability"])
-        number = {v: k for k, v in enumerate(nx.utils.cuthill_mckee_ordering(network), 1)}
+        network = nx.convert_node_labels_to_integers(network)
+        order = beam_order(simple_adjacency(network), lambda width, edges: 3.0**width, 60)
+        number = {vertex: place for place, vertex in enumerate(order, 1)}
         rows = sorted(
             (*sorted((number[u], number[v])), 1 - 0.001 ** network.number_of_edges(u, v))
             for u, v in nx.Graph(network).edges
         )
-        with tempfile.NamedTemporaryFile("w") as file:
+        with tempfile.NamedTemporaryFile("w") as file, tempfile.NamedTemporaryFile("w") as ends:
             file.writelines(f"{u} {v} {p!r}\n" for u, v, p in rows)
             file.flush()
+            print(*number.values(), file=ends, flush=True)
             first, second = _agreed(value, *timed(python, "-c", GRAPHILLION, file.name)), None
             if shutil.which("reliability_tdzdd"):
-                second = _agreed(value, *timed("reliability_tdzdd", "-allrel", file.name))
+                second = _agreed(value, *timed("reliability_tdzdd", file.name, ends.name))
         report.row(name, seconds, first, second)
 
 
 def contraction() -> None:
-    """Ours is exact. The contractions are in doubles."""
+    """Ours is exact. The contractions are in doubles, which overflow on a larger Ising grid."""
     python = peer_python("contraction", "cotengra", "opt_einsum", "numpy")
     report = Report("grid", "q", "v", "ours (s)", "cotengra (s)", "opt_einsum (s)")
-    for side, q, v in ((14, 3, -1), (16, 3, -1), (12, 4, -1), (20, 2, 1), (22, 2, 1)):
+    for side, q, v in ((14, 3, -1), (16, 3, -1), (12, 4, -1), (18, 2, 1), (20, 2, 1)):
         if v == -1:
             seconds, record = ours("chromatic", f"square:{side}x{side}", "--at", q)
         else:

@@ -75,7 +75,7 @@ def _cost(piece: Piece, path: Path) -> Part:
 def _offers(piece: Piece, resources: Resources) -> Iterator[Offer]:
     if not piece.fallible:
         search, cost = piece.shared(PathSearch), partial(_cost, piece)
-        yield Offer(0, lambda: search.at_a_glance(cost), compiled=False)
+        yield Offer(0, lambda: search.at_a_glance(cost, resources), compiled=False)
         yield from search.offers(cost, resources)
 
 

@@ -1,5 +1,6 @@
 """Products of Kronecker deltas as the terms of a walk."""
 
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -55,6 +56,6 @@ def delta_circuit(
     return walked(delta_basis(network), network, steps, shortcuts, resources, share)
 
 
-def typical_weights(network: Network, rules: Rules) -> list[Element]:
+def typical_weights(network: Network) -> Callable[[Rules], list[Element]]:
     """Those of the commonest step."""
-    return delta_basis(network).weights(commonest(steps_of(network)), rules)
+    return partial(delta_basis(network).weights, commonest(steps_of(network)))

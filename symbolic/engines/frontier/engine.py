@@ -123,7 +123,7 @@ def _evaluation(piece: Piece, part: Part) -> Any:
     merging = part.symmetries > 1
     shortcuts = Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms, merging)
     shape = network, Shortcuts(merging=merging, cut=part.layout) if part.slices > 1 else shortcuts
-    bits = prime_bits(form, partial(typical_weights, network))
+    bits = prime_bits(form, typical_weights(network))
     # With d later edges a vertex has about q − d colours to choose from, which is 1 − x − d.
     centred = piece.forward_check and form.degrees[0] and form.majorant() is form
     origin = 1 - round(edge_count(piece.adjacency) / len(piece) - 0.1) if centred else 0

@@ -95,7 +95,7 @@ class PathSearch:
         self._cuts: dict[Order, list[Cut]] = {}
         self._groups: dict[Order, list[Group]] = {}
 
-    def at_a_glance(self, cost: Callable[[Path], Part]) -> Part:
+    def at_a_glance(self, cost: Callable[[Path], Part], resources: Resources) -> Part:
         """The better of the simple orders, by a formula alone. Nothing is compiled."""
 
         def best(score: Score) -> Part:
@@ -103,7 +103,9 @@ class PathSearch:
             return min(parts, key=lambda part: part.seconds)
 
         part = best(self.generic)
-        slow = _WORTH_A_PLANARITY_TEST < part.seconds < 1e3
+        # A slow job is left to plain Python only by request, or to spare a long compilation.
+        wanted = resources.engine == "rewriting" or resources.start_up > _WORTH_A_PLANARITY_TEST
+        slow = wanted and _WORTH_A_PLANARITY_TEST < part.seconds < 1e3
         return best(self.planar) if slow and self._count.is_planar else part
 
     def guessed(self, order: Order, name: str, score: Score) -> Path:

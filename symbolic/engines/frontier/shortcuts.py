@@ -12,7 +12,7 @@ from symbolic.engines.resources import Resources
 
 _REPEATING = 1e6  # terms in all
 _UNCACHED = 16_000  # terms in one table
-_TILED_LANES = 6, 100  # that repay the sorting, with layers that repeat and without
+_TILED_LANES = 6, 300  # that repay the sorting, with layers that repeat and without
 _TILED_BYTES = 200, 260  # for each term of the largest table, and more for each thread
 
 

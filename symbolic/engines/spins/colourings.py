@@ -4,6 +4,7 @@ A spin is summed over as it enters the frontier. The first one is not: by symmet
 the same factor q as leaving out the last.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -35,10 +36,10 @@ def colouring_circuit(
     return walked(_basis(network, q), network, steps, shortcuts, resources)
 
 
-def typical_weights(network: Network, q: int, rules: Rules) -> list[Element]:
+def typical_weights(network: Network, q: int) -> Callable[[Rules], list[Element]]:
     """Those of the commonest step, each as often as one term can take it."""
     signature = commonest(steps_of(network, SPIN_SLOTS, _one_new_vertex))
-    return _basis(network, q).weights(signature, rules) * q
+    return lambda rules: _basis(network, q).weights(signature, rules) * q
 
 
 def _basis(network: Network, q: int) -> Basis:

@@ -1,7 +1,7 @@
 """The spins engine's estimate, and its entry."""
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from symbolic.engines.circuits.engine import circuit_engine
@@ -57,7 +57,7 @@ def _evaluation(piece: Piece, part: Part) -> Any:
 
     network, q = piece.network(part.order), piece.form.colours or 0
     shape = network, q, Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms)
-    bits = prime_bits(piece.form, partial(typical_weights, network, q))
+    bits = prime_bits(piece.form, typical_weights(network, q))
     return Evaluation(colouring_circuit, shape, piece.form, prime_bits=bits)
 
 
