@@ -103,7 +103,7 @@ def contraction() -> None:
     """Ours is exact. The contractions are in doubles, which overflow on a larger Ising grid."""
     python = peer_python("contraction", "cotengra", "opt_einsum", "numpy")
     report = Report("grid", "q", "v", "ours (s)", "cotengra (s)", "opt_einsum (s)")
-    for side, q, v in ((14, 3, -1), (16, 3, -1), (12, 4, -1), (18, 2, 1), (20, 2, 1)):
+    for side, q, v in ((14, 3, -1), (16, 3, -1), (12, 4, -1), (20, 2, 1)):
         if v == -1:
             seconds, record = ours("chromatic", f"square:{side}x{side}", "--at", q)
         else:
