@@ -128,7 +128,8 @@ def _integer_program(count: int, sets: list[list[int]], weights: list[float]) ->
     from scipy.sparse import csc_array
 
     rows, starts = np.concatenate(sets), np.cumsum([0, *map(len, sets)])
-    incidence = csc_array((np.ones(len(rows)), rows, starts), shape=(count, len(sets)))
+    indices = rows.astype(np.int32), starts.astype(np.int32)  # SciPy 1.13's solver takes no other
+    incidence = csc_array((np.ones(len(rows)), *indices), shape=(count, len(sets)))
     costs = np.array(weights, dtype=float)
     result = milp(
         costs / (np.median(costs[costs > 0]) if costs.any() else 1),  # its tolerances are absolute
