@@ -21,18 +21,20 @@ def lags_of(spikes: Spikes) -> np.ndarray:
 
 def count_pairs(spikes: Spikes, receiver: int) -> np.ndarray:
     """Entry (j, b) counts the receiver's spikes at the lag of bin b after a spike of j."""
-    lags = lags_of(spikes)
-    counts = np.zeros((spikes.size, len(lags)), np.float32)
-    _count(spikes.train(receiver), spikes.times, spikes.neurons, lags[1] - lags[0], counts)
-    counts[receiver, len(lags) // 2] -= spikes.counts[receiver]
+    counts = _correlograms(spikes, spikes.train(receiver))
+    counts[receiver, counts.shape[1] // 2] -= spikes.counts[receiver]
     return counts
 
 
 def count_shifted_pairs(spikes: Spikes, receiver: int) -> np.ndarray:
     """As `count_pairs`, but each trial of the receiver meets the senders' next trial."""
-    lags, moved = lags_of(spikes), spikes.moved_on(spikes.train(receiver))
+    return _correlograms(spikes, spikes.moved_on(spikes.train(receiver)))
+
+
+def _correlograms(spikes: Spikes, train: np.ndarray) -> np.ndarray:
+    lags = lags_of(spikes)
     counts = np.zeros((spikes.size, len(lags)), np.float32)
-    _count(moved, spikes.times, spikes.neurons, lags[1] - lags[0], counts)
+    _count(train, spikes.times, spikes.neurons, lags[1] - lags[0], counts)
     return counts
 
 

@@ -12,7 +12,7 @@ import networkx as nx
 from graphs.adjacency import require_undirected
 from graphs.runtime import start_up
 from graphs.runtime.errors import InputError
-from graphs.runtime.machine import core_count, default_memory
+from graphs.runtime.machine import core_count, default_memory, worker_memory
 from graphs.runtime.progress import Progress, silent
 from symbolic.engines.checkpoint import Checkpoint
 
@@ -37,6 +37,13 @@ class Options(TypedDict, total=False):
     progress: Progress | None
     checkpoint: str | os.PathLike[str] | None
     executor: Executor | None
+
+
+def on_this_worker(stated: Options) -> Options:
+    """A worker keeps to its own limit, even if the user allows more."""
+    if memory := stated.get("memory"):
+        return stated | Options(memory=int(min(memory, worker_memory())))
+    return stated
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from graphs.runtime.jit import inlined
 from graphs.runtime.lanes import absolute, broadcast, exponent_of, fused, power_of_two
 from graphs.runtime.threads import Tick
 from symbolic.algebra.residues import Doubles
-from symbolic.engines.circuits.circuit import LAST, Segment
+from symbolic.engines.circuits.circuit import Segment, row_bounds
 from symbolic.engines.circuits.rings import NOTHING, Ring, aligned_scales, read_four, write_four
 from symbolic.engines.circuits.sweep import Sweeper
 from symbolic.engines.network import Element
@@ -124,5 +124,5 @@ def rows_of(sweeper: Sweeper, segment: Segment) -> Iterator[tuple[int, Any, Any,
     for *tables, first, start, stop in segment.parts.tolist():
         out, left, right = sweeper.places[tables, 0]
         own = codes[start:stop].astype(np.int64)
-        starts = np.flatnonzero(np.roll(own & LAST, 1))
+        starts = row_bounds(own)[:-1]
         yield out + first, left + sources[start:stop], right + (own >> 1), starts

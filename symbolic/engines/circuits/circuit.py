@@ -32,6 +32,11 @@ class Chunk(NamedTuple):
     codes: NDArray[Any]
 
 
+def row_bounds(codes: NDArray[Any]) -> NDArray[np.intp]:
+    """Where each row's moves start, and then where the last row's end."""
+    return np.append(0, np.flatnonzero(codes & LAST) + 1)
+
+
 @dataclass(frozen=True)
 class Segment:
     """Chunks laid end to end, which one call of a kernel works through.

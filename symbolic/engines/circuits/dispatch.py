@@ -8,14 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from graphs.runtime.completions import Completions
-from graphs.runtime.machine import worker_memory
 from graphs.runtime.progress import ticker
 from graphs.runtime.threads import Tick
 from symbolic.algebra.residues import Doubles
 from symbolic.engines.checkpoint import digest
 from symbolic.engines.circuits.bounds import probes
 from symbolic.engines.circuits.evaluator import Evaluation, Evaluator, evaluate_remotely
-from symbolic.engines.resources import Options, Resources
+from symbolic.engines.resources import Options, Resources, on_this_worker
 
 _MOST_RECORDS = 64
 _MOST_TASKS = 512
@@ -108,10 +107,8 @@ class Dispatcher:
 
 
 def task(evaluation: Evaluation, stated: Options, lanes: Doubles | None) -> Doubles:
-    """A worker keeps to its own limit, even if the user allows more."""
-    if memory := stated.get("memory"):
-        stated = stated | Options(memory=int(min(memory, worker_memory())))
-    return evaluate_remotely(evaluation, stated, lanes)
+    """What an executor runs: some lanes, or the probe."""
+    return evaluate_remotely(evaluation, on_this_worker(stated), lanes)
 
 
 def _batches(lanes: Doubles, unit: int, most: int) -> list[Doubles]:

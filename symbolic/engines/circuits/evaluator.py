@@ -55,8 +55,8 @@ class Evaluation:
 def prime_bits(form: Form, weights: Callable[[Rules], list[Element]]) -> int:
     """The size of primes whose residues add up exactly under a typical step's weights.
 
-    Smaller primes need more lanes, but such sums cost less than half as much. The sweep tests for
-    itself where they are exact, so this choice affects only the speed.
+    Smaller primes need more lanes, but such sums cost less than full products. The sweep tests
+    for itself where they are exact, so this choice affects only the speed.
     """
     if isinstance(form, OpenForm):
         return PRIME_BITS

@@ -11,14 +11,14 @@ from functools import cached_property
 from graphs.adjacency import members
 from graphs.runtime.completions import Completions
 from graphs.runtime.errors import TooLargeError
-from graphs.runtime.machine import format_bytes, worker_memory
+from graphs.runtime.machine import format_bytes
 from graphs.runtime.progress import Progress
 from symbolic.engines.checkpoint import digest
 from symbolic.engines.dense import levels, snapshot
 from symbolic.engines.dense.arrays import Arrays, DoesNotFit
 from symbolic.engines.dense.partitions import STAGE, SnapshotClock, count_partitions
 from symbolic.engines.dense.slices import Cost, Missing, cost_of, good_order, halves, in_order
-from symbolic.engines.resources import Options, Resources
+from symbolic.engines.resources import Options, Resources, on_this_worker
 
 _TASKS = 12  # each slice adds work, and so many make about twice as much
 _one_at_a_time = threading.Lock()
@@ -61,10 +61,8 @@ def count_in_slices(whole: Slice, resources: Resources) -> list[int]:
 
 def _count_remotely(part: Slice, options: Options) -> list[int]:
     """An executor's task, which is cut further if its worker's memory is small."""
-    if memory := options.get("memory"):  # the worker keeps to its limit, whatever the user allows
-        options = options | Options(memory=int(min(memory, worker_memory())))
     with _one_at_a_time:
-        return count_in_slices(part, Resources.of(options))
+        return count_in_slices(part, Resources.of(on_this_worker(options)))
 
 
 class _Summation:

@@ -121,14 +121,21 @@ def _evaluation(piece: Piece, part: Part) -> Any:
 
     network, form = piece.network(part.order), piece.form
     merging = part.symmetries > 1
-    shortcuts = Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms, merging)
-    shape = network, Shortcuts(merging=merging, cut=part.layout) if part.slices > 1 else shortcuts
+    if part.slices > 1:
+        shortcuts = Shortcuts(merging=merging, cut=part.layout)
+    else:
+        shortcuts = Shortcuts.of(piece, part.order, part.peak_terms, part.total_terms, merging)
     bits = prime_bits(form, typical_weights(network))
     # With d later edges a vertex has about q − d colours to choose from, which is 1 − x − d.
     centred = piece.forward_check and form.degrees[0] and form.majorant() is form
     origin = 1 - round(edge_count(piece.adjacency) / len(piece) - 0.1) if centred else 0
     return Evaluation(
-        delta_circuit, shape, form, prime_bits=bits, origin=origin, slices=part.slices
+        delta_circuit,
+        (network, shortcuts),
+        form,
+        prime_bits=bits,
+        origin=origin,
+        slices=part.slices,
     )
 
 

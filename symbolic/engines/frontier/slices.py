@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from graphs.runtime.errors import TooLargeError
-from symbolic.engines.circuits.circuit import LAST, Chunk
+from symbolic.engines.circuits.circuit import LAST, Chunk, row_bounds
 from symbolic.engines.circuits.evaluator import Share
 from symbolic.engines.frontier.numbering import Keys, Numbering
 from symbolic.engines.frontier.sorting import sorted_order
@@ -55,7 +55,7 @@ class SlicedWalk(Walk):
         del order
         zero, done = 2 * self._basis.kinds(self._steps[number].signature) - 2 + LAST, 0
         for first, sources, codes in super()._chunks(number, keys[kept], numbering, keys.nbytes):
-            starts = np.append(0, np.flatnonzero(codes & LAST) + 1)
+            starts = row_bounds(codes)
             rows = kept[first : first + len(starts) - 1]
             end = len(keys) if rows[-1] == kept[-1] else int(rows[-1]) + 1
             places = np.repeat(starts, np.diff(rows, prepend=done - 1, append=end) - 1)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from symbolic.engines.circuits.circuit import LAST, ONE, SCRATCH, Chunk
+from symbolic.engines.circuits.circuit import LAST, ONE, SCRATCH, Chunk, row_bounds
 from symbolic.engines.frontier.numbering import Keys
 from symbolic.engines.frontier.sorting import sorted_order
 from symbolic.engines.frontier.walk import Walk
@@ -98,7 +98,7 @@ def _tiled(
     """Follow the first table's tiles down the steps."""
     found = []
     for sources, codes in steps:
-        moves = np.append(0, np.flatnonzero(codes & LAST) + 1)[rows].tolist()
+        moves = row_bounds(codes)[rows].tolist()
         found.append(_Moves(sources, codes, rows, moves))
         highest = [int(sources[a:b].max()) + 1 if a < b else 0 for a, b in pairwise(moves)]
         rows = np.maximum.accumulate([0, *highest]).tolist()
